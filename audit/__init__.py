@@ -1,0 +1,1 @@
+"""Reads audit files, turns their statements into questions, and gives verdicts."""

@@ -1,0 +1,1 @@
+"""Check published analyses of dynamical models."""

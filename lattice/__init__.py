@@ -1,0 +1,1 @@
+"""Stochastic lattice models: rules, kernels, ensembles and the mean field."""

@@ -1,0 +1,1 @@
+"""Lambdified code, intervals, integration and continuation."""

@@ -1,0 +1,1 @@
+"""Draws saved results. It computes no mathematics."""

@@ -1,0 +1,1 @@
+"""Grammar, models and the algebra of equilibria."""

@@ -1,0 +1,1 @@
+"""Decides formulas over the reals. It knows nothing of differential equations."""
