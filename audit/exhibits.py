@@ -59,4 +59,77 @@ class Grid(Record):
     categories: list[str] = []
 
 
-Exhibit = Annotated[Note | Table | Plot | Grid, Field(discriminator="kind")]
+class Step(Record):
+    """Prose, then displayed formulas, then a table whose first row is its header.
+
+    A formula is in the subset of TeX that `reports.mathematics` reads, and so is whatever stands between two dollar
+    signs in the prose or a cell. Reports parse it and write it anew: it is never passed on as it stands.
+    """
+
+    text: str = ""
+    formulas: list[str] = []
+    table: list[list[str]] = []
+
+
+class Derivation(Record):
+    """Mathematics to be read in order. The title may hold formulas between dollar signs."""
+
+    kind: Literal["derivation"] = "derivation"
+    title: str
+    steps: list[Step]
+
+
+class Statement(Record):
+    """The statements of a claim as formulas, which reports show in place of the typed ones."""
+
+    kind: Literal["statement"] = "statement"
+    claim: str = ""
+    given: str = ""
+    correction: str = ""
+    side_conditions: list[str] = []
+
+
+class Mark(Record):
+    label: str = ""
+    x: float
+    y: float
+    style: Literal["stable", "unstable", "saddle", "neutral", "chosen"] = "chosen"
+
+
+class Portrait(Record):
+    """A phase plane. An arrow is (x, y, dx, dy), and each orbit runs forwards in time."""
+
+    kind: Literal["portrait"] = "portrait"
+    title: str
+    caption: str = ""
+    x_label: str
+    y_label: str
+    x_range: tuple[float, float]
+    y_range: tuple[float, float]
+    nullclines: list[Series] = []
+    orbits: list[Series] = []
+    arrows: list[tuple[float, float, float, float]] = []
+    marks: list[Mark] = []
+
+
+class Regions(Record):
+    """A plane of two parameters, with curves and points drawn over its cells."""
+
+    kind: Literal["regions"] = "regions"
+    grid: Grid
+    curves: list[Series] = []
+    marks: list[Mark] = []
+
+    @property
+    def title(self) -> str:
+        return self.grid.title
+
+    @property
+    def caption(self) -> str:
+        return self.grid.caption
+
+
+Picture = Plot | Grid | Portrait | Regions
+Exhibit = Annotated[
+    Note | Table | Plot | Grid | Derivation | Statement | Portrait | Regions, Field(discriminator="kind")
+]
