@@ -1,0 +1,1 @@
+"""Claims on lattices: reading them, estimating what they name, and their statistical verdicts."""

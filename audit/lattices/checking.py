@@ -1,0 +1,86 @@
+"""Refuse, while the file is read, a claim on a lattice that could not be simulated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from itertools import product
+from typing import TYPE_CHECKING
+
+from dynaudit.audit.lattices.evaluation import Undefined, holds
+from dynaudit.audit.lattices.settings import Axis, Setting, variable_names
+from dynaudit.audit.lattices.terms import estimated_terms, settings_of, terms_in
+from dynaudit.lattice.setups import Lattice
+from dynaudit.symbolic.errors import InputError, Location
+from dynaudit.symbolic.model import Model
+from dynaudit.symbolic.notation import require_name
+from dynaudit.symbolic.syntax import Name, Node, Reference
+
+if TYPE_CHECKING:
+    from dynaudit.audit.document import Claim
+
+MOST_GRID_POINTS = 100_000
+
+
+@contextmanager
+def located(location: Location | None) -> Iterator[None]:
+    """Give this place to bad input that does not know its own."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, error.location or location, error.suggestion) from None
+
+
+def check_claim(lattice: Lattice, claim: Claim, models: Mapping[str, Model]) -> None:
+    with located(claim.location):
+        setting = Setting.of(lattice, claim)
+        if fails(claim.given, setting, claim):
+            return
+        points = [setting]
+        if claim.sampling and claim.sampling.diagram:
+            points += grid(setting, claim.sampling.diagram)
+        for point, statement in product(points, filter(None, (claim.given, claim.statement))):
+            for term, base in estimated_terms(statement, point):
+                for each in settings_of(term, base):
+                    if not each.missing:
+                        each.setup()
+        for reference in claim.statement.walk():
+            if isinstance(reference, Reference) and reference.name not in models:
+                raise InputError(f"{reference.name} is not a model with equations, so no run can be compared with it")
+
+
+def fails(hypothesis: Node | None, setting: Setting, claim: Claim | None = None) -> bool:
+    """Whether a hypothesis on the parameters alone is false at this setting."""
+    constants = setting.constants
+    if hypothesis is None or terms_in(hypothesis):
+        return False
+
+    def leaf(node: Node) -> float:
+        if isinstance(node, Name) and node.name in constants:
+            return constants[node.name]  # type: ignore[return-value]
+        raise Undefined
+
+    try:
+        return not holds(hypothesis, leaf, claim and claim.tolerance)
+    except Undefined:
+        return False
+
+
+def resolved(axes: tuple[Axis, ...], lattice: Lattice) -> tuple[Axis, ...]:
+    """The axes under their declared names."""
+    names = [require_name(axis.name, variable_names(lattice), "name", None) for axis in axes]
+    if len(set(names)) < len(names):
+        raise InputError("the same name is varied twice")
+    return tuple(Axis(name, axis.values) for name, axis in zip(names, axes, strict=True))
+
+
+def grid(setting: Setting, axes: tuple[Axis, ...]) -> list[Setting]:
+    """A setting for each point, the last axis running fastest."""
+    axes, count = resolved(axes, setting.lattice), 1
+    for axis in axes:
+        count *= len(axis.values)
+    if count > MOST_GRID_POINTS:
+        raise InputError(f"the grid has {count} points, and at most {MOST_GRID_POINTS} are possible")
+    names = [axis.name for axis in axes]
+    points = product(*(axis.values for axis in axes))
+    return [setting.changed(dict(zip(names, point, strict=True))) for point in points]
