@@ -7,6 +7,7 @@ interpreters, not forks or `multiprocessing` children: those need a `__main__` g
 from __future__ import annotations
 
 import logging
+import math
 import os
 import pickle
 import queue
@@ -25,9 +26,6 @@ import psutil
 
 from dynaudit.audit.runner.worker import messages, send
 from dynaudit.symbolic.errors import InputError
-
-DEFAULT_MEMORY = 4000
-"""Megabytes for one task."""
 
 _GRACE = 0.5  # seconds past its budget, for a task that watches the clock itself to hand in its answer
 _START_UP = 120.0  # seconds for imports, which no budget pays for
@@ -135,9 +133,12 @@ def usable_cores() -> int:
 
 
 class Pool:
-    """Use it in a `with` block, from one thread: leaving the block ends every worker."""
+    """Use it in a `with` block, from one thread: leaving the block ends every worker.
 
-    def __init__(self, jobs: int | None = None, memory: float = DEFAULT_MEMORY) -> None:
+    `memory` is the megabytes that one task may hold.
+    """
+
+    def __init__(self, jobs: int | None = None, memory: float = math.inf) -> None:
         self.jobs = jobs or usable_cores()
         self.memory = memory
         self._waiting: deque[Task] = deque()

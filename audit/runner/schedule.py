@@ -109,10 +109,8 @@ class Tally:
         self.claims[claim.id] = result
         if not self.schedule.settings.report or result.verdict is Verdict.UNDECIDED:
             return
-        table, _, row = claim.id.rpartition("/")
-        figures = not (table and row.isdigit()) or row == "1"  # a table's first row stands for the rest
         self.schedule.submit(
-            Task(tasks.explanation, self.shared, (claim, result, figures), _EXHIBIT_SECONDS),
+            Task(tasks.explanation, self.shared, (claim, result), _EXHIBIT_SECONDS),
             lambda outcome: self._amend(claim, exhibits=[*result.exhibits, *self.schedule.exhibits(outcome)]),
         )
 
@@ -120,11 +118,16 @@ class Tally:
         self.claims[claim.id] = self.claims[claim.id].model_copy(update=fields)
 
     def result(self) -> AuditResult:
-        audit = self.audit
+        audit, models = self.audit, list(self.models.values())
+        claims = [self.claims[claim.id] for claim in audit.claims]
+        if audit.lattices:
+            from dynaudit.audit.lattices.description import compare_readings
+
+            models += compare_readings(audit, claims)
         return AuditResult(
             title=audit.title,
-            claims=[self.claims[claim.id] for claim in audit.claims],
-            models=list(self.models.values()),
+            claims=claims,
+            models=models,
             source=audit.source,
             file=audit.file,
             sha256=audit.sha256,
@@ -144,6 +147,10 @@ def gather(tallies: Sequence[Tally], settings: Settings) -> Results:
 
 
 def run(audits: Sequence[Audit], schedule: Schedule) -> Results:
+    if schedule.settings.scheduler:
+        from dynaudit.lattice.cluster import check_scheduler
+
+        check_scheduler(schedule.settings.scheduler)
     tallies = [Tally(audit, schedule) for audit in audits]
     for tally in tallies:
         tally.decide()

@@ -12,20 +12,25 @@ Interim = Callable[[Any], None]
 
 
 def verdict(interim: Interim, audit: Audit, claim: Claim, budget: float, scheduler: str | None) -> ClaimResult:
-    return decide(audit, claim, budget, interim)
+    if claim.model not in audit.lattices:
+        return decide(audit, claim, budget, interim)
+    from dynaudit.lattice.cluster import using_scheduler
+
+    with using_scheduler(scheduler):
+        return decide(audit, claim, budget, interim)
 
 
-def explanation(_: Interim, audit: Audit, claim: Claim, result: ClaimResult, figures: bool) -> list[Exhibit]:
+def explanation(_: Interim, audit: Audit, claim: Claim, result: ClaimResult) -> list[Exhibit]:
     from dynaudit.audit.exposition import explain
 
-    return list(explain(audit, claim, result, figures=figures))
+    return explain(audit, claim, result, figures=True)
 
 
 def description(_: Interim, audit: Audit, name: str) -> list[Exhibit]:
     if name in audit.models:
         from dynaudit.audit.exposition import describe_model
 
-        return list(describe_model(audit.models[name]))
-    from dynaudit.audit.lattices import describe
+        return describe_model(audit.models[name]).exhibits
+    from dynaudit.audit.lattices.description import describe
 
-    return list(describe(audit.lattices[name]))
+    return describe(audit.lattices[name])

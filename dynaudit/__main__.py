@@ -1,0 +1,3 @@
+from dynaudit.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""One file a subcommand. Each imports heavy modules only when it runs, which keeps `--help` quick."""
