@@ -16,13 +16,14 @@ from soundness.hunt import witness_holds
 from soundness.labelled import labelled_claims
 from soundness.oracle.system import read_statements
 
+CORPUS = Path(__file__).resolve().with_name("corpus")  # the oracle reads the part of the format that is used there
 GRADES = ("decided", "evidence", "undecided", "wrong")
 
 
-def graded(decide, text, index, label):
+def graded(decide, text, index, label, oracle):
     result = decide(text, index)
     grade = label.grade(result["verdict"])
-    if result.get("witness") and witness_holds(read_statements(text)[index], result["witness"]) is False:
+    if oracle and result.get("witness") and witness_holds(read_statements(text)[index], result["witness"]) is False:
         grade, result["reason"] = "wrong", f"the oracle rejects the witness {result['witness']}"
     note = "" if grade == "decided" else result["reason"]
     if grade == "decided" and label.marginal != result["marginal"]:
@@ -40,13 +41,13 @@ def row(name, marks):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("files", nargs="*", type=Path, default=sorted(Path(__file__).parent.glob("corpus/*.toml")))
+    parser.add_argument("files", nargs="*", type=Path, default=sorted(CORPUS.glob("*.toml")))
     parser.add_argument("--budget", type=float, default=30)
     parser.add_argument("--only", default="", help="a pattern for claim ids")
     options = parser.parse_args()
     with Decider(options.budget) as decide:
         marks = {
-            path.stem: [graded(decide, *claim) for claim in labelled_claims([path], options.only)]
+            path.stem: [graded(decide, *claim, oracle=path.resolve().parent == CORPUS) for claim in labelled_claims([path], options.only)]
             for path in options.files
         }
     marks["all"] = [mark for group in marks.values() for mark in group]
