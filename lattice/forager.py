@@ -14,6 +14,9 @@ from dynaudit.symbolic.model import Domain
 from dynaudit.symbolic.syntax import Node
 
 
+CELL_KINDS = ("grass", "tree", "prey", "predator", "both")
+
+
 class Reading(BaseModel):
     """One choice for each point that the published algorithm leaves open. The defaults are the literal reading."""
 
