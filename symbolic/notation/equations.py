@@ -1,0 +1,219 @@
+"""Cuts a block of text into equations, and reads their left sides."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from dynaudit.symbolic.errors import Location
+from dynaudit.symbolic.notation.layout import BREAKS, PUNCTUATION, matched, without_punctuation
+from dynaudit.symbolic.notation.lexer import scan
+from dynaudit.symbolic.notation.source import Gap, Source, Token, quote_span
+from dynaudit.symbolic.notation.words import Word
+
+_OPERATORS = ("PLUS", "MINUS", "TIMES", "DIVIDE", "POWER")
+_SEPARATORS = (*BREAKS, "SEMICOLON", "BEGIN", "END")
+_LABEL = re.compile(r"\((?:[A-Z]\.?)?[0-9]+(?:\.[0-9]+)*[a-z]?\)")
+
+# Left sides, with `w` for a word, `d` for a leading d, and brackets of every kind as ( and ).
+_OF_TIME = r"(?:\((?P<argument>w)\))?"
+_STATE = rf"(?:(?P<state>w)|\((?P<bracketed>w)\)){_OF_TIME}"
+_DERIVATIVES = [
+    re.compile(pattern)
+    for pattern in (
+        rf"(?P<state>w)'{_OF_TIME}",
+        rf"{_STATE}'",
+        rf"d{_STATE}/d(?P<time>w)",
+        rf"\(d{_STATE}\)/\(d(?P<time>w)\)",
+        rf"\(d{_STATE}/d(?P<time>w)\)",
+        rf"F\(d{_STATE}\)\(d(?P<time>w)\)",
+        rf"F\(d(?P<state>w)\)\(d(?P<time>w)\){_OF_TIME}",
+        rf"D\({_STATE}\)\((?P<time>w)\)",
+        *(rf"{operator}{_STATE}" for operator in (r"F\(d\)\(d(?P<time>w)\)", "d/d(?P<time>w)", r"\(d/d(?P<time>w)\)")),
+    )
+]
+_SHAPES = {"OPEN": "(", "CLOSE": ")", "DIVIDE": "/", "OVER": "/", "PRIME": "'", "FRACTION": "F", "DERIVATIVE": "D"}
+
+
+@dataclass(frozen=True)
+class Line:
+    """An equation or definition whose right side is not parsed yet, since that needs every name."""
+
+    name: Token
+    right: list[Token]
+    arguments: tuple[Token, ...] = ()
+    time: str | None = None
+
+    @property
+    def location(self) -> Location | None:
+        return self.name.source.place(self.name.start)
+
+
+def split_equations(text: str, location: Location | None = None) -> list[Line]:
+    return [_derivative(left, right) for left, right in _sides(Source(text, location), "x' = ...")]
+
+
+def split_definitions(text: str, location: Location | None = None) -> list[Line]:
+    lines = []
+    for left, right in _sides(Source(text, location), "name = ..."):
+        shape = "".join("w" if _is_name(token) else _SHAPES.get(token.kind, token.kind) for token in left)
+        if not re.fullmatch(r"w(\(w(COMMAw)*\))?", shape):
+            raise left[0].error(
+                f"{quote_span(left[0], left[-1])} cannot be defined", "Write `name = ...` or `name(u, v) = ...`."
+            )
+        lines.append(Line(left[0], right, tuple(left[2::2])))
+    return lines
+
+
+def _is_name(token: Token) -> bool:
+    return token.kind == "WORD" and not token.value.primes and not token.value.power
+
+
+def _sides(source: Source, example: str) -> list[tuple[list[Token], list[Token]]]:
+    # In LaTeX a line of the source is no line of the page.
+    latex = bool(re.search(r"\\begin|\\\\|\\\[|\$", source.text))
+    equations: list[list[Token]] = []
+    for row, soft in _rows(scan(source, percent_comments=True)):
+        has_equals = any(_is_equals(token) for token in row)
+        if equations and _is_equals(row[0]) and not any(map(_is_equals, equations[-1])):
+            equations[-1] += row
+        elif equations and not has_equals and _continues(equations[-1], row, latex and soft):
+            equations[-1] += row
+        else:
+            equations.append(row)
+    sides = []
+    for tokens in equations:
+        signs = [position for position, token in enumerate(tokens) if _is_equals(token)]
+        whole = quote_span(tokens[0], tokens[-1])
+        if not signs:
+            advice = f"Write `{example}`. To go on with the line above, begin with `+`, `-` or `*`."
+            raise tokens[0].error(f"{whole} has no `=`", advice)
+        if len(signs) > 1:
+            raise tokens[signs[1]].error(f"{whole} has more than one `=`", "Write one equation a line.")
+        left, right = tokens[: signs[0]], without_punctuation(tokens[signs[0] + 1 :])
+        if not left or not right:
+            raise tokens[signs[0]].error(f"{whole} lacks a side", f"Write `{example}`.")
+        sides.append((matched(left), matched(right)))
+    return sides
+
+
+def _is_equals(token: Token) -> bool:
+    return token.kind == "RELATION" and token.value == "="
+
+
+def _continues(above: list[Token], row: list[Token], same_line: bool) -> bool:
+    last, first = above[-1], row[0]
+    if last.kind in _OPERATORS and first.kind == last.kind:
+        if last.kind == "MINUS":
+            raise first.error(
+                "a minus sign ends one line and begins the next: it can be read as one minus or as two",
+                "Keep one of them, or write `+`.",
+            )
+        del row[0]
+        return True
+    unfinished = sum((token.kind == "OPEN") - (token.kind == "CLOSE") for token in above) > 0
+    if last.kind in _OPERATORS or _is_equals(last) or first.kind in (*_OPERATORS, *PUNCTUATION) or unfinished:
+        return True
+    return same_line and last.kind not in PUNCTUATION
+
+
+def _rows(tokens: list[Token]) -> list[tuple[list[Token], bool]]:
+    """The lines without their layout, each with whether only a break in the source stands before it."""
+    rows: list[tuple[list[Token], bool]] = [([], False)]
+    tokens = [token for token in tokens if token.kind not in ("ALIGN", "TILDE")]
+    depth = 0
+    for position, token in enumerate(tokens):
+        row, soft = rows[-1]
+        if token.kind in _SEPARATORS:
+            soft = token.kind in ("BREAK", "QUAD") and (soft or bool(row))
+            rows[-1:] = [rows[-1], ([], soft)] if row else [([], soft)]
+        elif not _frames_system(tokens, position, row, rows, depth):
+            row.append(token)
+            depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
+            if token.kind == "COMMA" and not depth and not _inside_number(tokens, position):
+                rows.append(([], False))
+    return [(bare, soft) for row, soft in rows if (bare := _without_label(row))]
+
+
+def _inside_number(tokens: list[Token], position: int) -> bool:
+    return position + 1 < len(tokens) and tokens[position + 1].kind == "NUMBER"
+
+
+def _frames_system(
+    tokens: list[Token], position: int, row: list[Token], rows: list[tuple[list[Token], bool]], depth: int
+) -> bool:
+    """Whether this is the tall brace beside a system of equations."""
+    token = tokens[position]
+    if row or depth or token.value not in ("{", "}"):
+        return False
+    if token.kind == "CLOSE":
+        return True
+    # On a first line it is one unless it closes before the `=`, as in `{dx \over dt} = ...`.
+    ahead = next((other for other in tokens[position + 1 :] if other.kind in ("OVER", "RELATION", "BEGIN")), None)
+    return ahead is not None and (ahead.kind == "BEGIN" or (len(rows) == 1 and ahead.kind == "RELATION"))
+
+
+def _without_label(row: list[Token]) -> list[Token]:
+    """Drops an equation's number, such as `(2.1)`, from either end of a line."""
+    openings = [position for position, token in enumerate(row) if token.kind == "OPEN"]
+    if not openings:
+        return row
+    text, at = row[0].source.text, openings[-1]
+    if _LABEL.fullmatch(text, row[at].start, row[-1].end) and at:
+        before = row[at - 1]
+        if before.kind in PUNCTUATION or (row[at].gap >= Gap.WIDE and before.kind in ("WORD", "NUMBER", "CLOSE")):
+            return row[:at]
+        if row[at].gap and before.kind in ("WORD", "NUMBER", "CLOSE"):
+            label = quote_span(row[at], row[-1])
+            advice = "Remove an equation's number. Write `*` before a factor, and no space before an argument."
+            raise row[at].error(f"{label} is ambiguous: the equation's number, or a factor", advice)
+    if label_match := _LABEL.match(text, row[0].start):
+        rest = [token for token in row if token.start >= label_match.end()]
+        if not rest or any(map(_is_equals, rest)):
+            return rest
+    return row
+
+
+def _derivative(left: list[Token], right: list[Token]) -> Line:
+    for peel in (False, True):
+        shape, tokens = _shape(left, peel)
+        for pattern in _DERIVATIVES:
+            if match := pattern.fullmatch(shape):
+                parts = {role: tokens[match.start(role)] for role, found in match.groupdict().items() if found}
+                times = {parts[role].value.plain for role in ("time", "argument") if role in parts}
+                if len(times) < 2:
+                    return Line(parts.get("state") or parts["bracketed"], right, time=next(iter(times), None))
+    written = quote_span(left[0], left[-1])
+    if "''" in shape or "POWER" in shape:
+        advice = "Write a second-order equation as two: `x' = v` and `v' = ...`."
+        raise left[0].error(f"{written} is not a first derivative", advice)
+    advice = "Write `x' = ...` or `dx/dt = ...`, with any factor moved to the right. Other formulas go under `define`."
+    raise left[0].error(f"{written} is not the derivative of a state", advice)
+
+
+def _shape(left: list[Token], peel: bool) -> tuple[str, list[Token]]:
+    """One character for each token. With `peel`, the d of `dx` is a token of its own."""
+    shape, tokens = "", []
+    for before, token in pairwise([None, *left]):
+        assert token
+        if token.kind != "WORD":
+            shape += _SHAPES.get(token.kind, token.kind)
+            tokens.append(token)
+            continue
+        word: Word = token.value
+        pieces, start = word.pieces, token.start
+        after_d = before is not None and shape.endswith("d")
+        if peel and not after_d and pieces[0].text == "d" and (len(pieces) == 1 or pieces[1].leads):
+            shape += "d"
+            tokens.append(token)
+            pieces = pieces[1:]
+        if pieces:
+            start = pieces[0].start
+            raw = token.source.text[start : token.end]
+            bare = replace(word, pieces=pieces, primes=0, raw=raw.rstrip("'′’"))
+            if word.primes and bare.raw == raw:
+                bare.raw = bare.plain
+            shape += "w" + "'" * word.primes
+            tokens += [replace(token, value=bare, start=start)] * (1 + word.primes)
+    return shape, tokens
