@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import json
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -14,6 +13,7 @@ from pathlib import Path
 from dynaudit.audit.document import Audit, Claim
 from dynaudit.audit.lattices.reading import read_lattice
 from dynaudit.audit.reading.claims import ClaimReader
+from dynaudit.audit.reading.echo import toml_string
 from dynaudit.audit.reading.files import check_size, decode, plain_lines, read_bytes
 from dynaudit.audit.reading.imports import import_model, model_format
 from dynaudit.audit.reading.models import read_model
@@ -61,11 +61,6 @@ def read_models(path: str | PathLike[str]) -> Audit:
     name = re.sub(r"[^A-Za-z0-9_]+", "_", file.stem).strip("_") or "model"
     wrapper = f"format = 1\ntitle = {toml_string(file.stem)}\n\n[models.{name}]\nimport = {toml_string(file.name)}\n"
     return _read(wrapper, str(file), lambda *_: (text, str(file)))
-
-
-def toml_string(text: str) -> str:
-    escaped = json.dumps(text.encode(errors="replace").decode(), ensure_ascii=False).replace("\x7f", "\\u007f")
-    return re.sub(r"\\(.)", lambda match: {"n": "\\u000a", "t": "\\u0009"}.get(match[1], match[0]), escaped)
 
 
 def _read_file(file: Path, data: bytes) -> Audit:

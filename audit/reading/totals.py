@@ -17,8 +17,9 @@ def read_totals(
     model: Model, values: dict[str, Fraction] | None, table: Mapping[str, str], locate: Locator
 ) -> tuple[Model, dict[str, Fraction] | None]:
     """The reduced model. An imported model's `values` gain each total, from its starting state."""
-    from dynaudit.symbolic.conservation import reduce_to_class
+    from dynaudit.symbolic.conservation import reduce_to_class, total_domain
 
+    whole = model
     scope = Scope.of(model, bare_states=True)
     start = Gauge(model.definitions, {**(values or {}), **model.initial})
     for key, text in table.items():
@@ -30,7 +31,7 @@ def read_totals(
         if values is not None and name not in values and (value := start.value(quantity)) is not None:
             values = {**values, name: value}
         try:
-            model = reduce_to_class(model, name, quantity, (values or {}).get(name))
+            model = reduce_to_class(model, name, quantity, total_domain(whole, quantity, (values or {}).get(name)))
         except InputError as error:
             raise InputError(error.cause, locate(key), error.suggestion) from None
     return model, values

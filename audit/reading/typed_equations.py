@@ -6,10 +6,11 @@ import re
 from collections.abc import Sequence
 
 from dynaudit.audit.document import Audit
-from dynaudit.audit.reading.audits import read_audit_text, toml_string
+from dynaudit.audit.reading.audits import read_audit_text
+from dynaudit.audit.reading.echo import model_text
 from dynaudit.symbolic.errors import InputError, Location
 from dynaudit.symbolic.model import Domain
-from dynaudit.symbolic.notation import Scope, characters, find_name, parse_names, to_text
+from dynaudit.symbolic.notation import Scope, characters, find_name, parse_names
 from dynaudit.symbolic.notation.equations import Line, split_equations
 from dynaudit.symbolic.notation.names import KEYWORDS, declare, name_tokens
 from dynaudit.symbolic.notation.products import UnknownName, split
@@ -31,11 +32,7 @@ def model_from_equations(lines: str | Sequence[str], parameters: str | Sequence[
     positive: Domain = "positive"
     names = name_tokens(_parameters(equations, listed), _PLACE)
     model = build_model("model", equations, [(token, positive) for token in names])
-    shown = "".join(f"{state}' = {to_text(side)}\n" for state, side in model.equations.items())
-    text = (
-        f"format = 1\ntitle = \"Equations\"\n\n[models.model]\nequations = '''\n{shown}'''\n"
-        f"parameters = {toml_string(' '.join(model.parameters))}\n"
-    )
+    text = f'format = 1\ntitle = "Equations"\n\n{model_text(model)}'
     return read_audit_text(text, _PLACE.file)
 
 
