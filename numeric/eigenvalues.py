@@ -1,4 +1,4 @@
-"""Eigenvalues of a lambdified matrix in mpmath: a check on the Routh-Hurwitz conditions that shares no code with them."""
+"""Eigenvalues of a lambdified matrix in mpmath: an independent check on the Routh-Hurwitz conditions."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,0 +1,113 @@
+"""Precise points that may meet a branch of a formula, put together from its independent parts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import count, islice
+
+import sympy
+
+from dynaudit.numeric.conditions import Branch, freedom
+from dynaudit.numeric.krawczyk import refinements
+from dynaudit.numeric.points import Point
+from dynaudit.numeric.search import Guess, Plan, Search
+from dynaudit.numeric.simple_values import simplified
+from dynaudit.symbolic.logic import NONZERO, Formula, Sign, conjuncts, every, free_symbols, leaves
+
+_FAILURES = 10  # in a row; floats propose any number of false roots far out along an asymptote
+
+
+class Remembered:
+    """A costly stream of points that can be read from its start more than once."""
+
+    def __init__(self, source: Iterator[Point]) -> None:
+        self._source, self._points = source, list[Point]()
+
+    def __iter__(self) -> Iterator[Point]:
+        for index in count():
+            self._points += islice(self._source, index + 1 - min(index + 1, len(self._points)))
+            if index == len(self._points):
+                return
+            yield self._points[index]
+
+
+def candidates(
+    branch: Branch, plan: Plan, *, simple: bool = False, varied: bool = False, outer: Point | None = None
+) -> Iterator[Point]:
+    """Distinct points that meet the branch's signs, to 30 digits at least. Its other leaves are the caller's to judge.
+
+    Not all are certified. The symbols of `outer` keep their values. With `simple`, free choices are simple rationals;
+    with `varied`, they all change from one point to the next.
+    """
+    outer = outer or Point({})
+    parts, links = _independent(branch.formula)
+    if varied:
+        parts = [every(part for part in parts if freedom(part) > 0), *(part for part in parts if freedom(part) <= 0)]
+    streams = [Remembered(_solutions(part, plan, simple, outer)) for part in parts]
+    work = count(-64 * plan.effort * max(len(streams), 1))
+
+    def combined(start: Point, rest: Sequence[Remembered]) -> Iterator[Point]:
+        if not rest:
+            yield start
+            return
+        for point in rest[0]:
+            if next(work) >= 0:
+                return
+            values = {**start.values, **point.values}
+            both = Point(values, start.equations + point.equations, start.certified and point.certified)
+            if both.truth(every(link for link in links if set(free_symbols(link)) <= set(values)), lenient=True):
+                yield from combined(both, rest[1:])
+
+    if all(any(True for _ in stream) for stream in streams):
+        yield from combined(Point({**branch.fixed, **outer.values}), streams)
+
+
+def _solutions(formula: Formula, plan: Plan, simple: bool, outer: Point) -> Iterator[Point]:
+    search = Search(formula, {symbol: float(value) for symbol, value in outer.values.items()})
+    unseen = any(not isinstance(leaf, Sign) for leaf in leaves(formula, inside=False))
+
+    def precise(guess: Guess) -> Iterator[Point]:
+        if simple:
+            moved, chosen = simplified(search, guess, plan.parameters, nearby=unseen)
+            if chosen:
+                yield from refinements(search.equations, moved, chosen, plan.parameters)
+        yield from refinements(search.equations, guess, outer.values, plan.parameters)
+
+    failures, seen = 0, list[Point]()
+    for guess in search.solutions(plan):
+        if failures >= _FAILURES * plan.effort or plan.expired:
+            return
+        failures += 1
+        for point in precise(guess):
+            if point.truth(formula, lambda leaf: True, lenient=True):
+                if not any(point.overlaps(other, search.symbols) for other in seen):
+                    failures = 0
+                    seen.append(point)
+                    yield point
+                break
+
+
+def _independent(formula: Formula) -> tuple[list[Formula], list[Formula]]:
+    """Groups of conjuncts with no symbol in common, and the disequalities between groups, which seldom fail."""
+
+    def only_differs(part: Formula) -> bool:
+        return all(isinstance(leaf, Sign) and leaf.signs == NONZERO for leaf in leaves(part, inside=False))
+
+    groups: list[tuple[set[sympy.Symbol], list[Formula]]] = []
+    links = []
+    for part in sorted(conjuncts(formula), key=only_differs):
+        symbols = set(free_symbols(part))
+        touched = [group for group in groups if group[0] & symbols]
+        covered = set().union(*(group[0] for group in touched))
+        if len(touched) > 1 and only_differs(part) and symbols <= covered:
+            links.append(part)
+        else:
+            members = [member for group in touched for member in group[1]]
+            groups = [group for group in groups if not group[0] & symbols] + [(symbols | covered, [*members, part])]
+    return [every(members) for _, members in groups], links
+
+
+def completed(point: Point, symbols: Sequence[sympy.Symbol]) -> Point:
+    """With 1 for each symbol that the branch did not constrain."""
+    return Point(dict.fromkeys(symbols, Fraction(1)) | dict(point.values), point.equations, point.certified)
