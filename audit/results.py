@@ -4,6 +4,7 @@ from enum import StrEnum
 from typing import Any, Literal
 
 from dynaudit.audit.exhibits import Exhibit, Record
+from dynaudit.audit.lattices.records import Statistics
 
 
 class Verdict(StrEnum):
@@ -51,6 +52,8 @@ class ClaimResult(Record):
     correction: str = ""
     """What is true instead, as a statement that has been proved."""
     exhibits: list[Exhibit] = []
+    statistics: Statistics | None = None
+    """For a lattice: runs, seeds and intervals."""
     certificate: dict[str, Any] | None = None
     """What `dynaudit verify` replays. Its inner layout is not an interface."""
     origin: Literal["paper", "audit"] = "paper"

@@ -107,6 +107,9 @@ class Unknown(Formula):
         return replace(self, negated=not self.negated)
 
 
+UNDEFINED = Unknown("an expression is undefined")
+
+
 def _join(kind: type[And] | type[Or], parts: Iterable[Formula], absorbing: Formula) -> Formula:
     flat: dict[Formula, None] = {}
     for part in parts:
@@ -132,13 +135,16 @@ def conjuncts(formula: Formula) -> tuple[Formula, ...]:
     return formula.parts if isinstance(formula, And) else (formula,)
 
 
+def is_undefined(value: Any) -> bool:
+    """SymPy has already met a zero denominator, or the root of a negative number."""
+    return isinstance(value, sympy.Basic) and value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I)
+
+
 def has_sign(value: Any, signs: Signs) -> Formula:
     """`Sign`, settled at once for a rational number."""
     if isinstance(value, int | sympy.Rational):
         return TRUE if (1 if value > 0 else -1 if value < 0 else 0) in signs else FALSE
-    if isinstance(value, sympy.Basic) and value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I):
-        return Unknown("an expression is undefined")
-    return Sign(value, signs)
+    return UNDEFINED if is_undefined(value) else Sign(value, signs)
 
 
 def map_leaves(formula: Formula, change: Callable[[Formula], Formula]) -> Formula:
@@ -157,7 +163,8 @@ def map_values(formula: Formula, change: Callable[[Any], Any]) -> Formula:
         if isinstance(leaf, AtLeast):
             return replace(leaf, body=map_leaves(leaf.body, visit))
         if isinstance(leaf, Deferred | Unknown):
-            return replace(leaf, values=tuple(change(value) for value in leaf.values))
+            values = tuple(change(value) for value in leaf.values)
+            return UNDEFINED if any(map(is_undefined, values)) else replace(leaf, values=values)
         return leaf
 
     return map_leaves(formula, visit)

@@ -38,8 +38,9 @@ class Definition:
 
 
 class Lowering:
-    """Lowers nodes, and gathers the conditions for them to be `defined` and to be `smooth`.
+    """Lowers nodes, and gathers the conditions for them to be `defined`.
 
+    `differentiable` and `smooth` gather conditions that are enough for one derivative and for all, but not necessary.
     A name missing from `names` and `definitions` is its own symbol.
     """
 
@@ -49,6 +50,7 @@ class Lowering:
         self.definitions = definitions or {}
         self.names = dict(names or {})
         self.defined: list[Formula] = []
+        self.differentiable: list[Formula] = []
         self.smooth: list[Formula] = []
         self._arguments: dict[str, sympy.Expr] = {}
 
@@ -103,6 +105,7 @@ class Lowering:
         else:
             self.defined.append(has_sign(base, POSITIVE) | at_zero)
         self.smooth.append(has_sign(base, POSITIVE))
+        self.differentiable.append(self.smooth[-1] | has_sign(exponent - 1, POSITIVE))
         return RealPower(base, exponent)
 
     def _call(self, function: str, arguments: tuple[sympy.Expr, ...], order: int) -> sympy.Expr:
@@ -117,6 +120,7 @@ class Lowering:
             return self._power(argument, sympy.S.Half)
         if function == "abs":
             self.smooth.append(has_sign(argument, NONZERO))
+            self.differentiable.append(self.smooth[-1])
             return sympy.Abs(argument)
         if function == "tan":
             self.defined.append(has_sign(sympy.cos(argument), NONZERO))
@@ -137,5 +141,7 @@ class Lowering:
         variable = sympy.Dummy(real=True)
         inner = Lowering(self.definitions, self.names)
         value = inner._call(function, (variable,), 0)
-        self.defined.append(substitute(every(inner.defined + inner.smooth), {variable: argument}))
+        exists = inner.defined + (inner.differentiable if order == 1 else inner.smooth)
+        for mine, theirs in ((self.defined, exists), (self.differentiable, inner.smooth), (self.smooth, inner.smooth)):
+            mine.append(substitute(every(theirs), {variable: argument}))
         return value.diff(variable, order).xreplace({variable: argument})

@@ -9,7 +9,7 @@ from typing import Literal
 
 import sympy
 
-from dynaudit.symbolic.logic import ANY_SIGN, NONNEGATIVE, POSITIVE, Formula, every
+from dynaudit.symbolic.logic import ANY_SIGN, NONNEGATIVE, POSITIVE, TRUE, Formula, every
 from dynaudit.symbolic.lowering import Definition, Lowering, symbol
 from dynaudit.symbolic.syntax import Node
 
@@ -33,12 +33,13 @@ class Family:
 
 @dataclass(frozen=True)
 class VectorField:
-    """The right-hand sides in SymPy, with the conditions for them to be defined, and also smooth."""
+    """The right-hand sides in SymPy, with the conditions for them to be defined (see `Lowering`)."""
 
     states: tuple[sympy.Symbol, ...]
     components: tuple[sympy.Expr, ...]
     defined: Formula
     smooth: Formula
+    differentiable: Formula = TRUE
 
     def jacobian(self) -> sympy.Matrix:
         return sympy.Matrix([[component.diff(state) for state in self.states] for component in self.components])
@@ -65,4 +66,6 @@ class Model:
         lowering = Lowering(self.definitions, {name: sympy.Rational(value) for name, value in (values or {}).items()})
         components = tuple(lowering.expression(node) for node in self.equations.values())
         states = tuple(symbol(name) for name in self.states)
-        return VectorField(states, components, every(lowering.defined), every(lowering.smooth))
+        return VectorField(
+            states, components, *map(every, (lowering.defined, lowering.smooth, lowering.differentiable))
+        )

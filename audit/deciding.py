@@ -1,0 +1,242 @@
+"""The one place where evidence on a claim becomes a verdict."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from dynaudit.audit import prose
+from dynaudit.audit.document import Audit, Claim
+from dynaudit.audit.marginal import interior
+from dynaudit.audit.problems import Found, Problem, Solution, hints, named_members
+from dynaudit.audit.questions import Question, question_of
+from dynaudit.audit.replay import ExactPoint
+from dynaudit.audit.results import ClaimResult, Verdict
+from dynaudit.audit.witnesses import Finding, Place
+from dynaudit.numeric.survey import Survey, survey
+from dynaudit.symbolic.errors import InternalError, Unsupported
+from dynaudit.symbolic.logic import Formula, Unknown, every, leaves
+from dynaudit.symbolic.prover.abstraction import inexact_parts
+
+# The rest of the budget is for wording the answer before the process is stopped from outside.
+_SEARCH_SHARE = 0.85
+_WITNESS_SAMPLES, _INSTANCE_SAMPLES = 24, 4
+_STEPS_BEFORE_SURVEY = 4
+
+Interim = Callable[[ClaimResult], None]
+
+
+def _echo(claim: Claim) -> dict[str, Any]:
+    values = {name: str(value) for name, value in claim.values.items()} | dict(claim.constants)
+    words = {"claim": claim.statement_text, "given": claim.given_text, "values": values}
+    return words | {key: getattr(claim, key) for key in ("id", "origin", "cite", "text", "model", "quantifier")}
+
+
+def undecided(claim: Claim, reason: str) -> ClaimResult:
+    return ClaimResult(verdict=Verdict.UNDECIDED, reason=reason, **_echo(claim))
+
+
+def decide(audit: Audit, claim: Claim, budget: float, interim: Interim | None = None) -> ClaimResult:
+    """`interim` gets each valid result on the way to the best, in case the budget is enforced before the end."""
+    start = time.monotonic()
+    try:
+        if claim.model in audit.lattices:
+            from dynaudit.audit.lattices import deciding
+
+            result = deciding.decide(audit, claim, budget).model_copy(update=_echo(claim))
+        else:
+            result = _Decision(question_of(audit, claim), start + _SEARCH_SHARE * budget, interim).result()
+    except Unsupported as error:
+        result = undecided(claim, prose.sentence(str(error)))
+    return result.model_copy(update={"seconds": round(time.monotonic() - start, 3)})
+
+
+def certificate_of(solution: Solution) -> dict[str, Any]:
+    return {"exact" if isinstance(solution, ExactPoint) else "enclosure": solution.to_json()}
+
+
+class _Decision:
+    def __init__(self, question: Question, deadline: float, interim: Interim | None) -> None:
+        self.question, self.deadline = question, deadline
+        self.interim = interim or (lambda result: None)
+        self.claim = question.translation.claim
+        self.words = {"reading": prose.reading(question), "side_conditions": prose.side_conditions(question)}
+        self.evidence: ClaimResult | None = None
+        self.surveyed = False
+
+    def _say(self, verdict: Verdict, reason: str, **fields: Any) -> ClaimResult:
+        return ClaimResult(verdict=verdict, reason=reason, **_echo(self.claim), **self.words, **fields)
+
+    def _solve(self, formulas: Sequence[Formula]) -> list[Problem]:
+        """Until one has a solution, or none can go on."""
+        problems = [Problem(self.question, formula, self.deadline) for formula in formulas]
+        steps = 0
+        while active := [problem for problem in problems if problem.active]:
+            if steps == _STEPS_BEFORE_SURVEY:
+                self._survey()
+            steps += 1
+            for problem in active:
+                problem.step()
+                if problem.solution is not None:
+                    return problems
+        return problems
+
+    def result(self) -> ClaimResult:
+        return self._for_all() if self.claim.quantifier == "all" else self._for_some()
+
+    def _for_some(self) -> ClaimResult:
+        (problem,) = self._solve([self.question.example])
+        if problem.solution is not None:
+            solution = self._polished(problem.found, problem.formula, _WITNESS_SAMPLES) or problem.solution
+            return self._witnessed(
+                Verdict.PROVED, solution, lambda _: "The witness meets the hypotheses and the claim."
+            )
+        if problem.proof is None:
+            return self._open([problem])
+        reason = "No admissible values meet both the hypotheses and the claim."
+        return self._say(
+            Verdict.REFUTED, reason, method=prose.method([problem.proof]), certificate={"proofs": [problem.proof]}
+        )
+
+    def _for_all(self) -> ClaimResult:
+        problems = self._solve([part.counterexample for part in self.question.parts])
+        if any(problem.solution is not None for problem in problems):
+            return self._refuted(problems)
+        proofs = [problem.proof for problem in problems if problem.proof is not None]
+        if len(proofs) < len(problems):
+            return self._open(problems)
+        (instance,) = self._solve([self.question.hypothesis])
+        if instance.solution is not None:
+            solution = self._polished(instance.found, instance.formula, _INSTANCE_SAMPLES) or instance.solution
+            finding = Finding(self.question, Place.of(solution))
+            return self._say(
+                Verdict.PROVED,
+                "The claim holds wherever its hypotheses do, and they can be met.",
+                method=prose.method(proofs),
+                instance=finding.witness(),
+                computed=finding.computed(),
+                certificate={"proofs": proofs, "solution": certificate_of(solution)},
+            )
+        if instance.proof is None:
+            reason = (
+                "The claim has no counterexample, but it could not be settled whether anything meets its hypotheses."
+            )
+            return self._open([instance], f"{reason} Try giving values at which they hold.")
+        if self.question.premises != self.question.hypothesis:
+            (instance,) = self._solve([self.question.premises])
+        if instance.proof is None:
+            return self._say(
+                Verdict.UNDECIDED, "The claim is undefined wherever its hypotheses hold. See its side conditions."
+            )
+        reason = "Nothing meets the hypotheses, so the claim says nothing about this model."
+        return self._say(
+            Verdict.VACUOUS, reason, method=prose.method([instance.proof]), certificate={"proofs": [instance.proof]}
+        )
+
+    def _polished(self, found: Found | None, formula: Formula, attempts: int) -> Solution | None:
+        """The simplest form of the solution, if that too survives the replay."""
+        point = found.simplest(attempts) if found else None
+        replayed = point.truth(named_members(formula)) or point.truth(formula) if point else None
+        if replayed is False and not inexact_parts(formula):
+            raise InternalError("a simplified witness fails on the original equations")
+        return point if replayed else None
+
+    def _witnessed(
+        self, verdict: Verdict, solution: Solution, reason: Callable[[Finding], str], **fields: Any
+    ) -> ClaimResult:
+        finding = Finding(self.question, Place.of(solution))
+        finding.check_spectra()
+        exact = isinstance(solution, ExactPoint)
+        return self._say(
+            verdict,
+            reason(finding),
+            method=f"A witness, checked {'exactly' if exact else 'by interval arithmetic'} on the original equations.",
+            witness=finding.witness(),
+            computed=finding.computed(),
+            certificate={"solution": certificate_of(solution)},
+            **fields,
+        )
+
+    def _refuted(self, problems: Sequence[Problem]) -> ClaimResult:
+        def result(solution: Solution, marginal: bool = False) -> ClaimResult:
+            return self._witnessed(
+                Verdict.REFUTED, solution, lambda f: prose.refutation(f, marginal), marginal=marginal
+            )
+
+        first = next(problem for problem in problems if problem.solution is not None)
+        assert first.solution is not None
+        plain = result(first.solution)
+        if first.found is None:
+            return plain
+        self.interim(plain)
+        marginal = True
+        for part, problem in zip(self.question.parts, problems, strict=True):
+            if problem.proof is None:
+                inside = interior(self.question, part, self.deadline)
+                if solution := self._polished(inside.found, part.counterexample, _WITNESS_SAMPLES):
+                    return result(solution)
+                marginal &= inside.empty
+        return result(self._polished(first.found, first.formula, _WITNESS_SAMPLES) or first.solution, marginal)
+
+    def _survey(self) -> None:
+        """Floats are evidence only where exact methods do not apply, or no parameter is left to vary."""
+        question = self.question
+        formulas = [part.counterexample for part in question.parts]
+        estimated = any(isinstance(leaf, Unknown) and leaf.estimate for each in formulas for leaf in leaves(each))
+        if self.surveyed or not (estimated or any(map(inexact_parts, formulas)) or not question.parameters):
+            return
+        self.surveyed = True
+
+        def look(hypothesis: Formula, conclusion: Formula) -> Survey:
+            start, parameters = hints(question, hypothesis & conclusion), list(question.parameters.values())
+            return survey(hypothesis, conclusion, parameters=parameters, hints=start, deadline=self.deadline)
+
+        if self.claim.quantifier == "all":
+            surveys = [look(part.hypothesis, part.conclusion) for part in question.parts]
+            against = next((each for each in surveys if each.disagree), None)
+            if against:
+                self._note(
+                    Verdict.CONTRADICTED, "The claim fails numerically.", against, "witness", against.disagreeing
+                )
+            elif all(each.agree > each.unclear for each in surveys):
+                best = surveys[-1]
+                self._note(
+                    Verdict.SUPPORTED,
+                    "The claim holds numerically, but has not been proved.",
+                    best,
+                    "instance",
+                    best.agreeing,
+                )
+        else:
+            # Steering towards the failure of the negation looks for an example.
+            found = look(question.hypothesis, ~every(part.conclusion for part in question.parts))
+            if found.disagree:
+                self._note(Verdict.SUPPORTED, "An example was found numerically.", found, "witness", found.disagreeing)
+            elif found.agree and not found.unclear and not question.parameters:
+                self._note(Verdict.CONTRADICTED, "No example was found numerically.", found, "instance", found.agreeing)
+
+    def _note(self, verdict: Verdict, words: str, found: Survey, field: str, values: Any) -> None:
+        finding = Finding(self.question, Place.of(values))
+        shown = {field: finding.witness(), "computed": finding.computed()}
+        self.evidence = self._say(verdict, f"{words} {found.searched}", method="Floating-point evidence.", **shown)
+        self.interim(self.evidence)
+
+    def _open(self, problems: Sequence[Problem], reason: str = "") -> ClaimResult:
+        if time.monotonic() < self.deadline:
+            self._survey()
+        if self.evidence is not None:
+            return self.evidence
+        obstacles = [each for problem in problems if not problem.settled for each in problem.obstacles]
+        if not reason and obstacles:
+            reason = (
+                " ".join(map(prose.sentence, dict.fromkeys(obstacles))) + " Try narrower hypotheses, or given values."
+            )
+        elif not reason and time.monotonic() < self.deadline:
+            reason = "The known properties of its functions give no proof, and no counterexample was found. Try given values."
+        elif not reason:
+            reason = (
+                "The budget ran out with neither a proof nor a witness. "
+                "Try a larger --budget, values for some parameters, or a claim for each part."
+            )
+        return self._say(Verdict.UNDECIDED, reason)
