@@ -77,6 +77,8 @@ class Derivation(Record):
     kind: Literal["derivation"] = "derivation"
     title: str
     steps: list[Step]
+    essential: bool = False
+    """Whether the short forms of a report, such as Markdown, show it too."""
 
 
 class Statement(Record):

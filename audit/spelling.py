@@ -46,9 +46,13 @@ def tex_name(name: str) -> str:
     parts = _PARTS.fullmatch(unicodedata.normalize("NFC", bare))
     if not parts:
         return tex_text(name, "mathit")
+    if name.endswith("star") and len(name) > 4 and "mathit" not in (plain := tex_name(name[:-4].rstrip("_"))):
+        return f"{plain}^{{*}}"
     stem, index = parts[1], parts[2] or parts[3]
     if (spelt := re.fullmatch(r"(.+)(bar|hat|tilde)", stem)) and (len(spelt[1]) == 1 or spelt[1] in _COMMANDS):
         stem, marks = spelt[1], [spelt[2]]
+    if not index and (ending := re.fullmatch(r"(.+)(max|min|crit)", stem)) and "mathit" not in _letters(ending[1]):
+        stem, index = ending[1], ending[2]
     if len(stem) > 3 and stem not in _COMMANDS and parts[2]:
         return tex_text(name, "mathit")  # a phrase such as growth_rate, not a letter with an index
     base = f"\\{marks[0]}{{{_letters(stem)}}}" if marks else _letters(stem)

@@ -1,0 +1,113 @@
+"""What a report shows beside one claim."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy
+
+from dynaudit.audit.document import Audit, Claim
+from dynaudit.audit.exhibits import Derivation, Exhibit, Step
+from dynaudit.audit.exposition.crossing import hopf_conditions, sensitivities, zero_eigenvalue_conditions
+from dynaudit.audit.exposition.equilibria import Named, system_of
+from dynaudit.audit.exposition.rescaling import change_of_variables
+from dynaudit.audit.exposition.scene import Scene
+from dynaudit.audit.exposition.statements import typeset
+from dynaudit.audit.exposition.substitution import check_by_hand, named_equilibria
+from dynaudit.audit.results import ClaimResult, Verdict, Witness
+from dynaudit.symbolic import syntax
+from dynaudit.symbolic.hurwitz import diagonal_blocks
+from dynaudit.symbolic.model import Model
+
+_COEFFICIENTS = {"trace", "det", "coefficient", "hurwitz"}
+_BIFURCATIONS = {"hopf", "fold", "transcritical"}
+_NORMAL_FORMS = {"supercritical", "subcritical", "bogdanov_takens"}
+_SPECTRAL = {
+    *("stable", "unstable", "hyperbolic", "saddle", "node", "focus", "globally_stable", "jacobian", "eigenvalues"),
+    *_COEFFICIENTS,
+    *_BIFURCATIONS,
+    *_NORMAL_FORMS,
+}
+
+
+def explain(audit: Audit, claim: Claim, result: ClaimResult, *, figures: bool) -> list[Exhibit]:
+    """The statement as a formula, the witness checked by hand, figures, and the derivations for the claim's terms."""
+    exhibits: list[Exhibit] = [typeset(audit, claim, result)]
+    nodes = [part for node in (claim.given, claim.statement) if node for part in node.walk()]
+    terms = list(dict.fromkeys(part for part in nodes if isinstance(part, syntax.Term)))
+    for term in terms:
+        if term.name == "equivalent":
+            first, second = (audit.models[part.name] for part in term.arguments if isinstance(part, syntax.Reference))
+            exhibits.append(change_of_variables(first, second, claim, result.witness))
+    if claim.model in audit.models:
+        model = audit.models[claim.model]
+        if result.verdict is not Verdict.UNDECIDED:
+            exhibits += _at_values(model, claim, result, {term.name for term in terms}, figures=figures)
+        exhibits += _derivations(model, claim, terms)
+    return exhibits
+
+
+def _at_values(model: Model, claim: Claim, result: ClaimResult, terms: set[str], *, figures: bool) -> Iterator[Exhibit]:
+    system = system_of(model)
+    values = {name: sympy.Rational(value) for name, value in claim.values.items()}
+    scene = Scene.of(model, result.witness or result.instance or Witness(), values, system.jacobian)
+    against = result.verdict in (Verdict.REFUTED, Verdict.CONTRADICTED)
+    # An instance of a general statement shows only that it is not vacuous, unless the hypotheses single it out.
+    pinned = values.keys() >= model.parameters.keys() or bool(result.computed)
+    if result.witness or (pinned and result.verdict is not Verdict.VACUOUS):
+        title = "The counterexample, checked by hand" if against else "The example, checked by hand"
+        title = "At the claim's values" if pinned and not against else title
+        if checked := check_by_hand(scene, claim, title, spectral=bool(terms & _SPECTRAL)):
+            yield checked
+    if figures:
+        from dynaudit.audit.exposition.illustration import illustrate  # SciPy is slow to import
+
+        yield from illustrate(system, scene, claim, result, terms)
+
+
+def _derivations(model: Model, claim: Claim, terms: list[syntax.Term]) -> Iterator[Derivation]:
+    """Those that the model's description has too come out the same, and reports then refer to them."""
+    moved = {
+        part.name
+        for term in terms
+        if term.name in _BIFURCATIONS
+        for part in term.arguments[1:]
+        if isinstance(part, syntax.Name)
+    }
+    values = {name: value for name, value in claim.values.items() if name not in moved}
+    # With every value given, the numbers are shown already; with a few, the general formulas say more.
+    partial = 0 < len(model.parameters) - len(values) <= 2 and not claim.constants
+    system = system_of(model, values if partial else None)
+    for name in named_equilibria(claim):
+        if name not in model.equilibria:
+            continue
+        named = system[name]
+        own = [term for term in terms if term.arguments[:1] == (syntax.Reference(name),)]
+        yield named.location
+        if any(term.name in _SPECTRAL for term in own) and named.stability:
+            yield named.stability
+            yield from _whole_polynomial(named, own)
+        for term in (term for term in own if term.name in _BIFURCATIONS):
+            parameter = getattr(term.arguments[1], "name", "")
+            yield (
+                hopf_conditions(named, parameter)
+                if term.name == "hopf"
+                else zero_eigenvalue_conditions(named, term.name, parameter)
+            )
+    if derivatives := [term for term in terms if term.name == "diff"]:
+        yield sensitivities(system_of(model), derivatives)
+
+
+def _whole_polynomial(named: Named, terms: list[syntax.Term]) -> Iterator[Derivation]:
+    """The coefficients and determinants that a claim names, where the linearisation does not show them."""
+    local = named.linearisation
+    if local is None or not any(term.name in _COEFFICIENTS for term in terms):
+        return
+    split = len(diagonal_blocks(local.matrix.tolist())) > 1
+    orders = sorted({int(getattr(term.arguments[1], "value", 1)) for term in terms if term.name == "hurwitz"})
+    formulas = local.coefficient_formulas() if split else []
+    formulas += [local.hurwitz_formula(order) for order in orders]
+    if formulas:
+        yield Derivation(
+            title=f"The characteristic polynomial at {named.label}{named.suffix}", steps=[Step(formulas=formulas)]
+        )

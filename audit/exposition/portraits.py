@@ -1,0 +1,153 @@
+"""Phase portraits and time series at a witness's values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal
+
+import numpy as np
+
+from dynaudit.audit.exhibits import Mark, Plot, Portrait, Series
+from dynaudit.audit.exposition.arrays import Arrays, Floats, mesh, rounded, zero_curve
+from dynaudit.audit.exposition.equilibria import System
+from dynaudit.audit.exposition.scene import Values
+from dynaudit.audit.spelling import unicode_name
+from dynaudit.numeric.integration import Flow, Solution
+from dynaudit.symbolic.lowering import symbol
+
+_STYLES: tuple[Literal["solid", "dashed", "dotted"], ...] = ("solid", "dashed", "dotted")
+_STARTS = ((0.97, 0.2), (0.97, 0.9), (0.45, 0.97), (0.08, 0.6), (0.12, 0.08), (0.65, 0.06))  # across the window
+_ORBIT_STEPS = 260
+_ORBIT_LENGTH = 3.5  # window widths
+_MOST_SERIES = 6
+
+
+def described(values: Values) -> str:
+    return ", ".join(
+        f"{unicode_name(name)} = {value if value.is_Rational and value.q < 1000 else f'{float(value):.6g}'}"
+        for name, value in values.items()
+    )
+
+
+class Pictures:
+    """Of a model at values for all its parameters."""
+
+    def __init__(self, system: System, parameters: Values) -> None:
+        self.states = system.model.states
+        self.parameters = {name: parameters[name] for name in system.model.parameters}
+        self.arrays = Arrays(system, self.parameters)
+        self.flow = Flow(system.field, [symbol(name) for name in self.parameters])
+        self.numbers = [float(value) for value in self.parameters.values()]
+        self.at = f"At {described(self.parameters)}. " if 0 < len(self.parameters) <= 10 else ""
+
+    def portrait(self, named: Sequence[tuple[str, Floats]], start: Floats | None = None) -> Portrait:
+        """`named` are equilibria to be labelled; `start` is where a claim's own solution begins."""
+        anchors = np.array([*(point for _, point in named), *([] if start is None else [start])]).reshape(-1, 2)
+        reach = np.where(
+            abs(anchors).max(axis=0, initial=0) > 0,
+            abs(anchors).max(axis=0, initial=0),
+            abs(anchors).max(initial=0) or 1,
+        )
+        signed = (anchors < 0).any(axis=0)
+        found = self._equilibria(np.where(signed, -4, 0) * reach, 4 * reach)
+        near = np.vstack([anchors, found[(abs(found) <= 4 * reach).all(axis=1) & ((found >= 0) | signed).all(axis=1)]])
+        high = np.maximum(
+            np.maximum(1.25 * near.max(axis=0, initial=0), (1.9 if start is None else 1.1) * reach * ~signed),
+            0.3 * reach,
+        )
+        low = 1.5 * near.min(axis=0, initial=0)
+        x, y = (np.linspace(a + 1e-4 * (b - a), b, 90) for a, b in zip(low, high, strict=True))
+
+        curves = (
+            zero_curve(
+                lambda points, k=k: self.arrays.rates(points)[:, k],
+                x,
+                y,
+                label=f"{unicode_name(state)}′ = 0",
+                style=style,
+            )  # type: ignore[misc]
+            for k, (state, style) in enumerate(zip(self.states, _STYLES[1:], strict=True))
+        )
+        grid = mesh(x[3::6], y[4::8])
+        arrows = [rounded(row) for row in np.hstack([grid, self.arrays.rates(grid)]) if np.isfinite(row).all()]
+        starts = [low + (high - low) * place for place in _STARTS] if start is None else [start]
+        marks = list(self._marks(named, found, low, high))
+        if start is not None:
+            marks.append(Mark(label="start", x=start[0], y=start[1]))
+        axes = [state for state, kept in zip(self.states, self.flow.keeps_sign, strict=True) if kept]
+        note = "".join(f" The axis {unicode_name(state)} = 0 is a nullcline too." for state in axes[:1])
+        note = " The axes are nullclines too." if len(axes) == 2 else note
+        return Portrait(
+            title="Phase portrait",
+            caption=f"{self.at}Equilibria lie where the two nullclines cross.{note}",
+            x_label=self.states[0],
+            y_label=self.states[1],
+            x_range=(low[0], high[0]),
+            y_range=(low[1], high[1]),
+            nullclines=[curve for curve in curves if curve],
+            orbits=[self._orbit(point, low, high, 1 if start is None else 8) for point in starts],
+            arrows=arrows,  # type: ignore[arg-type]
+            marks=marks,
+        )
+
+    def _equilibria(self, low: Floats, high: Floats) -> Floats:
+        found = self.arrays.equilibria(mesh(*(np.linspace(a, b, 15) for a, b in zip(low, high, strict=True))))
+        distinct: list[Floats] = []
+        for point in found[np.isfinite(found).all(axis=1)]:
+            if not any((abs(point - other) <= 1e-5 * (high - low)).all() for other in distinct):
+                distinct.append(point)
+        return np.array(distinct[:24]).reshape(-1, 2)
+
+    def _marks(self, named: Sequence[tuple[str, Floats]], found: Floats, low: Floats, high: Floats) -> Iterator[Mark]:
+        others = [("", p) for p in found if all((abs(p - known) > 1e-4 * (high - low)).any() for _, known in named)]
+        for label, point in [*named, *others]:
+            if ((low <= point) & (point <= high)).all():
+                least, most = self.arrays.real_parts(point[None])[0]
+                style = (
+                    "neutral" if least * most == 0 else "stable" if most < 0 else "unstable" if least > 0 else "saddle"
+                )
+                yield Mark(label=label, x=point[0], y=point[1], style=style)
+
+    def _orbit(self, start: Floats, low: Floats, high: Floats, effort: int) -> Series:
+        span, points, length = high - low, [start], 0.0
+        solution = Solution(self.flow, start, self.numbers, 1e-6)
+        speed = np.hypot(*(self.flow.rates(start, self.numbers) / span))
+        for _ in solution.steps(1e4 / speed if 0 < speed < np.inf else 1.0, _ORBIT_STEPS * effort):
+            step = np.hypot(*((solution.state - points[-1]) / span))
+            if step > 0.04:
+                dense = solution.last_step()
+                points += list(dense(np.linspace(dense.t_min, dense.t_max, 2 + min(8, int(step / 0.02)))[1:-1]).T)  # type: ignore[attr-defined]
+            if step > 0.006:
+                points.append(solution.state)
+                length += step
+            if length > _ORBIT_LENGTH * effort or (abs(solution.state - low - span / 2) > 1.5 * span).any():
+                break
+        x, y = np.transpose(points)
+        return Series(x=rounded(x), y=rounded(y))
+
+    def series(self, start: Floats, time: float, title: str, caption: str) -> Plot:
+        trajectory = self.flow.integrate(start, time, self.numbers, samples=300, tolerance=1e-7, max_steps=4000)
+        curves = [
+            Series(label=state, x=rounded(trajectory.times), y=rounded(trajectory.states[:, k]), style=_STYLES[k % 3])
+            for k, state in enumerate(self.states[:_MOST_SERIES])
+        ]
+        ending = "" if trajectory.ending == "finished" else f" {trajectory.message.capitalize()}."
+        return Plot(title=title, caption=self.at + caption + ending, x_label="t", y_label="state", series=curves)
+
+    def disturbed(self, name: str, point: Floats) -> Plot | None:
+        """The solution from just beside an equilibrium, for long enough to see it leave or return."""
+        matrix = self.arrays.jacobians(point[None])[0]
+        if not np.isfinite(matrix).all():
+            return None
+        rightmost = max(np.linalg.eigvals(matrix), key=lambda root: root.real)
+        if abs(rightmost.real) <= 1e-9 * abs(matrix).max():
+            return None
+        time = 6 / abs(rightmost.real)
+        time = min(time, 40 * np.pi / abs(rightmost.imag)) if rightmost.imag else time
+        share = 0.02 if rightmost.real > 0 else 0.1
+        start = np.where(point == 0, share * (abs(point).max() or 1), point * (1 + share))
+        caption = f"The solution starts {100 * share:g}% away from the equilibrium."
+        return self.series(start, float(time), f"A small disturbance of {unicode_name(name)}", caption)
+
+    def coordinates(self, point: Mapping[str, object]) -> Floats:
+        return np.array([float(point[state]) for state in self.states])  # type: ignore[arg-type]

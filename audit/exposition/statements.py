@@ -1,0 +1,52 @@
+"""A claim's statements, correction and side conditions as formulas."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from dynaudit.audit.document import Audit, Claim
+from dynaudit.audit.exhibits import Statement
+from dynaudit.audit.exposition.typesetting import Typesetter
+from dynaudit.audit.lattices.reading import claim_scope
+from dynaudit.audit.results import ClaimResult
+from dynaudit.audit.spelling import tex_name
+from dynaudit.audit.terms import signatures
+from dynaudit.symbolic import syntax
+from dynaudit.symbolic.errors import InputError
+from dynaudit.symbolic.notation import Scope, parse_statement
+
+
+def typeset(audit: Audit, claim: Claim, result: ClaimResult) -> Statement:
+    """What cannot be read as a statement is left out, and reports then show it as it was typed."""
+    if claim.model in audit.lattices:
+        scope, tex = claim_scope(audit.lattices[claim.model], audit.models), Typesetter()
+    elif claim.model in audit.models:
+        model = audit.models[claim.model]
+        scope, tex = Scope.of(model, models=tuple(audit.models), terms=signatures()), Typesetter.of(model)
+    else:
+        scope, tex = Scope(models=tuple(audit.models), terms=signatures()), Typesetter()
+    # A row's constants are read as markers, so that one statement with their names serves the whole table.
+    markers = {name: syntax.Number(_marker(place), _marker(place)) for place, name in enumerate(claim.constants)}
+    names = {marker: tex_name(name) for name, marker in markers.items()}
+
+    def read(text: str, *, bare_states: bool = False) -> str:
+        try:
+            node = parse_statement(text, replace(scope, constants=markers, bare_states=bare_states), tolerance=True)
+        except InputError:
+            return ""
+        return tex.showing(lambda part: names.get(part) if isinstance(part, syntax.Number) else None)(node)
+
+    def written(node: syntax.Node | None, text: str) -> str:
+        return "" if node is None else (markers and read(text)) or tex(node)
+
+    conditions = [read(text, bare_states=True) for text in result.side_conditions]
+    return Statement(
+        claim=written(claim.statement, claim.statement_text),
+        given=written(claim.given, claim.given_text),
+        correction=read(result.correction) if result.correction else "",
+        side_conditions=conditions if all(conditions) else [],
+    )
+
+
+def _marker(place: int) -> Fraction:
+    """No typed number has this for the unit of its last digit."""
+    return Fraction(place + 1, 7919)

@@ -1,0 +1,139 @@
+"""A result's witness, computed values and statistics, and the rows of a table of claims, as blocks."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+from dynaudit.audit.results import ClaimResult, Computed, Witness
+from dynaudit.audit.spelling import tex_name, tex_text, tex_value
+from dynaudit.reports.blocks import DIGITS, Block, Heading, Paragraph, Prose, Table, table, value
+from dynaudit.reports.mathematics.reading import read_formula
+from dynaudit.reports.wording import verdict_label
+
+_COMMA = r",\; "
+
+
+def _label(name: str) -> str:
+    return tex_name(name) if name.isidentifier() else tex_text(name, "mathit")
+
+
+def assignments(values: Mapping[str, str]) -> str:
+    return _COMMA.join(f"{_label(name)} = {tex_value(text, DIGITS)}" for name, text in values.items())
+
+
+def witness_lines(witness: Witness | None, known: Mapping[str, str]) -> list[Prose]:
+    """One line for the values that are not `known` from the file, then one for each point."""
+    if witness is None:
+        return []
+    chosen = {name: text for name, text in witness.parameters.items() if name not in known}
+    lines: list[Prose] = [
+        [read_formula(assignments(values))] for values in (chosen, witness.states, witness.functions) if values
+    ]
+    for name, point in witness.equilibria.items():
+        lines.append([read_formula(tex_name(name)), " at ", read_formula(assignments(point))])
+    for name, members in witness.members.items():
+        family = read_formula(tex_name(name))
+        if not members:
+            lines.append([family, " has no member"])
+        for number, point in enumerate(members, 1):
+            if len(members) > 1 or point != witness.equilibria.get(name):
+                which = f" ({number} of {len(members)})" if len(members) > 1 else ""
+                lines.append([family, f"{which} at ", read_formula(assignments(point))])
+    return lines
+
+
+def difference(computed: Computed) -> str:
+    """The printed value less ours, and that as a share of ours."""
+    try:
+        if any(len(text.lower().partition("e")[2]) > 4 for text in (computed.value, computed.printed or "")):
+            return ""
+        ours, printed = Fraction(computed.value), Fraction(computed.printed or "")
+        share = f" ({float(100 * (printed - ours) / abs(ours)):+.2g}%)" if ours and printed != ours else ""
+        if "e" in share:
+            share = f" ({float(100 * (printed - ours) / abs(ours)):+.0f}%)" if "e+" in share else ""
+        return f"{float(printed - ours):+.2g}{share}".replace("-", "−") if printed != ours else "0"
+    except (ValueError, ZeroDivisionError, OverflowError):
+        return ""
+
+
+def computed_lines(claim: ClaimResult) -> list[Prose]:
+    lines: list[Prose] = []
+    for item in claim.computed:
+        label = read_formula(tex_name(item.label)) if item.label.isidentifier() else item.label
+        printed = [", against the printed ", *value(item.printed)] if item.printed else []
+        lines.append([label, " is ", *value(item.value), *printed])
+    return lines
+
+
+def statistics_blocks(claim: ClaimResult) -> list[Block]:
+    statistics = claim.statistics
+    if statistics is None:
+        return []
+    start = ", ".join(f"{name} = {density}" for name, density in statistics.initial.items())
+    text = f"{statistics.runs} runs with seed {statistics.seed}, side {statistics.size}, until time {statistics.time:g}"
+    text += f", starting from {start}." if start else "."
+    if statistics.printed_runs:
+        text += f" The paper's own sampling error, from {statistics.printed_runs} runs, is allowed for."
+
+    def number(amount: float | None, missing: str) -> str:
+        return missing if amount is None else f"{amount:.4g}".replace("-", "−")
+
+    rows = [
+        [
+            [
+                item.term
+                + "".join(f", {name} = {text}" for name, text in item.values.items() if claim.values.get(name) != text)
+            ],
+            [number(item.value, "none")],
+            [f"{number(item.low, '−∞')} to {number(item.high, '∞')}"],
+            [f"{100 * item.confidence:g}%, {item.method}"],
+            [f"{item.runs}" if item.runs == item.runs_made else f"{item.runs} of {item.runs_made}"],
+        ]
+        for item in statistics.estimates
+    ]
+    header = [["Term"], ["Estimate"], ["Interval"], ["Level and method"], ["Runs"]]
+    return [Heading(["The runs"]), Paragraph([text]), *([table(header, rows)] if rows else [])]
+
+
+def shared_values(rows: Sequence[ClaimResult]) -> dict[str, str]:
+    return {name: text for name, text in rows[0].values.items() if all(row.values.get(name) == text for row in rows)}
+
+
+def _printed(row: ClaimResult) -> list[Computed]:
+    return [item for item in row.computed if item.printed is not None]
+
+
+def _joined(lines: Sequence[Prose]) -> Prose:
+    return [part for line in lines for part in ("; ", *line)][1:]
+
+
+def rows_table(rows: Sequence[ClaimResult]) -> Table:
+    """What differs from row to row, with the printed value beside ours where each row has one."""
+    shared = shared_values(rows)
+    names = [name for name in dict.fromkeys(name for row in rows for name in row.values) if name not in shared]
+    compared = any(map(_printed, rows)) and all(len(_printed(row)) <= 1 for row in rows)
+    if compared:
+        names = [
+            name for name in names if not all(row.values.get(name) == p.printed for row in rows for p in _printed(row))
+        ]
+    found: list[list[Prose]] = []
+    for row in rows:
+        if not compared:
+            found.append([_joined(computed_lines(row) or witness_lines(row.witness, row.values))])
+        elif printed := _printed(row):
+            found.append([value(printed[0].printed or ""), value(printed[0].value), [difference(printed[0])]])
+        else:
+            found.append([(), (), ()])
+    titles = (
+        ["Printed", "Computed", "Difference"] if compared else ["Found"] if any(cells[0] for cells in found) else []
+    )
+    header: list[Prose] = [["Row"], *([read_formula(_label(name))] for name in names), *([title] for title in titles)]
+    body = [
+        [
+            [row.id.rpartition("/")[2]],
+            *(value(row.values.get(name, "")) for name in names),
+            *cells[: len(titles)],
+            [verdict_label(row)],
+        ]
+        for row, cells in zip(rows, found, strict=True)
+    ]
+    return table([*header, ["Verdict"]], body)

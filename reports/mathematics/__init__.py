@@ -1,0 +1,1 @@
+"""Formulas: read from a small subset of TeX into a tree, and written from it as MathML, LaTeX or plain text."""
