@@ -7,19 +7,41 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from dynaudit.analysing import analyze
     from dynaudit.audit.results import AuditResult, ClaimResult, Verdict, Witness
+    from dynaudit.bundled import bundled_papers
     from dynaudit.checking import check
+    from dynaudit.derivations import Model, load_model
     from dynaudit.results import Results
+    from dynaudit.symbolic.equilibria import Equilibrium
     from dynaudit.symbolic.errors import InputError
 
     __version__: str
 
-__all__ = ["AuditResult", "ClaimResult", "InputError", "Results", "Verdict", "Witness", "__version__", "check"]
+__all__ = [
+    "AuditResult",
+    "ClaimResult",
+    "Equilibrium",
+    "InputError",
+    "Model",
+    "Results",
+    "Verdict",
+    "Witness",
+    "__version__",
+    "analyze",
+    "bundled_papers",
+    "check",
+    "load_model",
+]
 
 _HOMES = {
     **dict.fromkeys(["AuditResult", "ClaimResult", "Verdict", "Witness"], "audit.results"),
+    **dict.fromkeys(["Model", "load_model"], "derivations"),
+    "Equilibrium": "symbolic.equilibria",
     "InputError": "symbolic.errors",
     "Results": "results",
+    "analyze": "analysing",
+    "bundled_papers": "bundled",
     "check": "checking",
 }
 

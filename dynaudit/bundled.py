@@ -5,6 +5,6 @@ from pathlib import Path
 FOLDER = Path(__file__).with_name("papers")
 
 
-def papers() -> dict[str, Path]:
+def bundled_papers() -> dict[str, Path]:
     """The bundled audit files, by name."""
     return {path.stem: path for path in sorted(FOLDER.glob("*.toml"))}

@@ -37,6 +37,17 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run latt
 Verbose = Annotated[
     bool, typer.Option("--verbose", callback=_log_faults, help="Print the traceback of any internal error.")
 ]
+Source = Annotated[
+    list[str],
+    typer.Argument(help='An audit, SBML, Antimony or XPPAUT file; or equations, each like "x\' = r x (1 - x)".'),
+]
+Model = Annotated[str | None, typer.Option(metavar="NAME", help="Which of a file's models.")]
+Parameters = Annotated[str | None, typer.Option(metavar="NAMES", help="Typed names that are not products of letters.")]
+Values = Annotated[
+    list[str] | None, typer.Option(metavar="SET", help="A set's name, or values like a=1/2,b=3. Repeatable.")
+]
+Free = Annotated[list[str] | None, typer.Option(metavar="NAMES", help="Parameters to keep free despite their values.")]
+Signed = Annotated[bool, typer.Option("--signed", help="Include equilibria with negative states.")]
 
 
 def _require_writable(folder: Path) -> None:

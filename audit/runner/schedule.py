@@ -20,6 +20,7 @@ OMITTED = "Not shown"
 """The title of the note that stands in for exhibits that could not be made."""
 
 _EXHIBIT_SECONDS = 20.0  # whatever the claims' budget: a small one must not cost the report its derivations
+_CORRECTION_SECONDS = 5.0
 _LIBRARIES = ("dynaudit", "sympy", "python-flint", "z3-solver", "mpmath", "numpy", "scipy", "numba")
 
 Progress = Callable[[int, int], None]
@@ -63,8 +64,8 @@ class Schedule:
     def exhibits(self, outcome: Outcome) -> list[Exhibit]:
         if outcome.failure is None:
             return list(outcome.value)
-        cause = "They took too long." if outcome.failure == "time" else self._cause(outcome)
-        return [Note(title=OMITTED, text=f"The derivations and figures are left out. {cause}")]
+        cause = "It took too long." if outcome.failure == "time" else self._cause(outcome)
+        return [Note(title=OMITTED, text=f"Some of the explanation is left out. {cause}")]
 
     def _result(self, claim: Claim, outcome: Outcome) -> ClaimResult:
         result: ClaimResult | None = outcome.value
@@ -109,10 +110,24 @@ class Tally:
         self.claims[claim.id] = result
         if not self.schedule.settings.report or result.verdict is Verdict.UNDECIDED:
             return
-        self.schedule.submit(
-            Task(tasks.explanation, self.shared, (claim, result), _EXHIBIT_SECONDS),
-            lambda outcome: self._amend(claim, exhibits=[*result.exhibits, *self.schedule.exhibits(outcome)]),
-        )
+        if result.verdict is Verdict.REFUTED:
+            task = Task(tasks.correction, self.shared, (claim, result, _CORRECTION_SECONDS), _CORRECTION_SECONDS)
+            self.schedule.submit(task, partial(self._corrected, claim))
+        else:
+            self._explain(claim)
+
+    def _corrected(self, claim: Claim, outcome: Outcome) -> None:
+        self._amend(claim, correction=outcome.value or "")
+        if outcome.failure in ("error", "crash"):
+            self._add_exhibits(claim, outcome)
+        self._explain(claim)
+
+    def _explain(self, claim: Claim) -> None:
+        task = Task(tasks.explanation, self.shared, (claim, self.claims[claim.id]), _EXHIBIT_SECONDS)
+        self.schedule.submit(task, partial(self._add_exhibits, claim))
+
+    def _add_exhibits(self, claim: Claim, outcome: Outcome) -> None:
+        self._amend(claim, exhibits=[*self.claims[claim.id].exhibits, *self.schedule.exhibits(outcome)])
 
     def _amend(self, claim: Claim, **fields: Any) -> None:
         self.claims[claim.id] = self.claims[claim.id].model_copy(update=fields)

@@ -20,6 +20,12 @@ def verdict(interim: Interim, audit: Audit, claim: Claim, budget: float, schedul
         return decide(audit, claim, budget, interim)
 
 
+def correction(_: Interim, audit: Audit, claim: Claim, result: ClaimResult, budget: float) -> str:
+    from dynaudit.audit.analysis.corrections import correct
+
+    return correct(audit, claim, result, budget)
+
+
 def explanation(_: Interim, audit: Audit, claim: Claim, result: ClaimResult) -> list[Exhibit]:
     from dynaudit.audit.exposition import explain
 

@@ -10,9 +10,9 @@ from dynaudit.terminal import print_table, printable
 
 
 def _select(names: list[str]) -> list[Path]:
-    from dynaudit.bundled import papers
+    from dynaudit.bundled import bundled_papers
 
-    known = papers()
+    known = bundled_papers()
     for name in names:
         if name not in known:
             raise InputError(f"no bundled paper is called '{name}'", None, f"Choose from: {', '.join(known)}.")

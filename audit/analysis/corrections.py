@@ -1,0 +1,172 @@
+"""What is true in place of a refuted claim. Nothing is offered that the prover has not proved."""
+
+from __future__ import annotations
+
+import itertools
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from dynaudit.audit.analysis.guesses import Identity, conditions
+from dynaudit.audit.deciding import decide
+from dynaudit.audit.document import Audit, Claim
+from dynaudit.audit.results import ClaimResult, Verdict
+from dynaudit.symbolic.equilibria import propose_equilibria
+from dynaudit.symbolic.errors import Unsupported
+from dynaudit.symbolic.model import Point
+from dynaudit.symbolic.notation import to_text
+from dynaudit.symbolic.raising import conjunction, expression_node, number
+from dynaudit.symbolic.syntax import At, Compare, Connective, Node, Not, Number, Reference, Term
+
+_MOST_TRIES = 10
+_LARGEST_COUNT = 6
+_OTHER_RELATIONS: dict[str, tuple[Any, ...]] = {
+    "<": (">", "=", "<=", ">="),
+    ">": ("<", "=", ">=", "<="),
+    "<=": (">", ">="),
+    ">=": ("<", "<="),
+    "=": (">", "<"),
+    "!=": ("=",),
+}
+_OTHER_KINDS = {
+    "stable": ("saddle", "unstable"),
+    "unstable": ("stable",),
+    "saddle": ("node", "focus"),
+    "node": ("focus", "saddle"),
+    "focus": ("node", "saddle"),
+    "supercritical": ("subcritical",),
+    "subcritical": ("supercritical",),
+}
+
+
+def correct(audit: Audit, claim: Claim, result: ClaimResult, budget: float) -> str:
+    """A statement that holds at the claim's values, with any hypothesis written out; or nothing."""
+    deadline = time.monotonic() + budget
+
+    def verdict(audit: Audit, attempt: Claim) -> Verdict:
+        left = deadline - time.monotonic()
+        return decide(audit, attempt, left / 2).verdict if left > 0 else Verdict.UNDECIDED
+
+    parts = [replace(claim, statement=part) for part in _conjuncts(claim.statement)]
+    if len(parts) > 1:
+        claim = next((part for part in parts if verdict(audit, part) is Verdict.REFUTED), claim)
+    for other, point in _other_points(audit, claim):
+        if verdict(other, claim) is Verdict.PROVED:
+            return _text(claim.given, point)
+    for attempt in itertools.islice(_attempts(audit, replace(claim, quantifier="all"), result), _MOST_TRIES):
+        # The bare denial of a claim at given values, or of a `some` claim, is the verdict over again.
+        if attempt.statement == Not(claim.statement) and not (result.witness and _has_freedom(audit, claim)):
+            continue
+        attempt = replace(attempt, statement_text=to_text(attempt.statement))
+        if verdict(audit, attempt) is Verdict.PROVED:
+            return _text(attempt.given, attempt.statement)
+    return ""
+
+
+def _text(given: Node | None, statement: Node) -> str:
+    return to_text(Connective("=>", given, statement) if given else statement)
+
+
+def _conjuncts(node: Node) -> list[Node]:
+    joined = isinstance(node, Connective) and node.operator == "and"
+    return [part for child in node.children() for part in _conjuncts(child)] if joined else [node]
+
+
+def _has_freedom(audit: Audit, claim: Claim) -> bool:
+    return claim.model in audit.models and bool(audit.models[claim.model].parameters.keys() - claim.values.keys())
+
+
+def _is_computed(node: Node) -> bool:
+    """Whether it speaks of equilibria, rather than of parameters alone."""
+    return any(isinstance(each, Term | At) for each in node.walk())
+
+
+def _other_points(audit: Audit, claim: Claim) -> Iterator[tuple[Audit, Node]]:
+    """For a point that is no equilibrium: the audit with one on the same face in its place, and what changed."""
+    match claim.statement:
+        case Term("equilibrium", (Reference(name),)) if claim.model in audit.models:
+            model = audit.models[claim.model]
+        case _:
+            return
+    printed = model.equilibria[name]
+    if not isinstance(printed, Point):
+        return
+    present = {
+        state for state, node in printed.coordinates.items() if not (isinstance(node, Number) and node.value == 0)
+    }
+    for each in propose_equilibria(model, claim.values):
+        for form in each.closed_forms() if not each.exceptional and {x.name for x in each.present} == present else ():
+            point = Point({state.name: expression_node(value) for state, value in form.items()})
+            changed = replace(model, equilibria={**model.equilibria, name: point})
+            formulas = (Compare("=", At(name, state), node) for state, node in point.coordinates.items())
+            yield replace(audit, models={**audit.models, model.name: changed}), conjunction(formulas)
+
+
+def _attempts(audit: Audit, claim: Claim, result: ClaimResult) -> Iterator[Claim]:
+    """The likeliest first."""
+    if claim.model not in audit.models:
+        return
+    with suppress(Unsupported, ZeroDivisionError):
+        match claim.statement:
+            case Compare("~", left, Number(unit=Fraction() as unit)):
+                yield from _rounded(claim, result, left, unit)
+            case Compare(relation, Term("count") as count, Number()):
+                kinds: tuple[Any, ...] = ("=",) if not _has_freedom(audit, claim) else ("<=",) * (relation != ">=")
+                for kind, bound in itertools.product(kinds, range(_LARGEST_COUNT + 1)):
+                    if relation == "=" and kind == "<=" and bound == 0:
+                        yield from _equivalents(audit, claim, claim.statement)
+                    yield replace(claim, statement=Compare(kind, count, number(bound)))
+            case Compare(relation, left, right) if relation != "~":
+                if relation == "=":
+                    identity = Identity(audit, claim, *((left, right) if _is_computed(left) else (right, left)))
+                    for sides in itertools.islice(identity.repairs(), 2):
+                        yield replace(claim, statement=Compare("=", *sides))
+                    for formula in identity.formulas():
+                        yield replace(claim, statement=Compare("=", identity.left, formula))
+                if not (isinstance(left, Term) and left.name in ("jacobian", "eigenvalues")):
+                    yield from (
+                        replace(claim, statement=Compare(other, left, right)) for other in _OTHER_RELATIONS[relation]
+                    )
+                if relation != "=" and _is_computed(claim.statement):
+                    yield from _equivalents(audit, claim, claim.statement)
+            case Connective("<=>", left, right):
+                judged = any(isinstance(each, Term) for each in left.walk()) or not _is_computed(right)
+                yield from _equivalents(audit, claim, left if judged else right)
+            case Connective("=>", left, right):
+                given = conjunction(filter(None, (claim.given, left)))
+                yield from _attempts(audit, replace(claim, given=given, statement=right), result)
+            case Not(statement) | statement:
+                yield from _equivalents(audit, claim, statement)
+
+
+def _rounded(claim: Claim, result: ClaimResult, left: Node, unit: Fraction) -> Iterator[Claim]:
+    """A table's rows show the computed value already, and would take as long again to prove."""
+    for computed in () if claim.constants else result.computed:
+        with suppress(ValueError):
+            if computed.label == to_text(left):
+                value = Number(round(Fraction(computed.value) / unit) * unit, unit)
+                yield replace(claim, statement=Compare("~", left, value), tolerance=None)
+
+
+def _equivalents(audit: Audit, claim: Claim, statement: Node) -> Iterator[Claim]:
+    """The exact condition for a statement. Hypotheses on the parameters alone may be just what was wrong."""
+    kept = [part for part in _conjuncts(claim.given) if _is_computed(part)] if claim.given else []
+    looser = replace(claim, given=conjunction(kept) if kept else None, statement=statement)
+    guessed = False
+    for question in {each.given: each for each in (looser, replace(claim, statement=statement))}.values():
+        for condition in conditions(audit, question):
+            guessed = True
+            if condition is False:
+                yield from _other_kinds(question)
+            exact = statement if condition is True else Not(statement) if condition is False else None
+            yield replace(question, statement=exact or Connective("<=>", statement, condition))  # type: ignore[arg-type]
+    if not guessed:
+        yield from _other_kinds(replace(claim, statement=statement))
+
+
+def _other_kinds(claim: Claim) -> Iterator[Claim]:
+    if isinstance(term := claim.statement, Term):
+        yield from (replace(claim, statement=Term(kind, term.arguments)) for kind in _OTHER_KINDS.get(term.name, ()))

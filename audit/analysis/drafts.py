@@ -1,0 +1,33 @@
+"""Our own claims as the text of an audit file, so that they are read, decided and verified like anyone's."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from dynaudit.audit.reading.echo import toml_string
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A claim, and what it says in words."""
+
+    text: str
+    claim: str
+    given: str = ""
+    quantifier: Literal["all", "some"] = "all"
+
+
+def _lines(entries: Mapping[str, str]) -> str:
+    return "".join(f"{key} = {toml_string(text)}\n" for key, text in entries.items() if text)
+
+
+def header_text(title: str, source: str = "") -> str:
+    return "format = 1\n" + _lines({"title": title, "source": source})
+
+
+def claim_text(claim_id: str, draft: Draft, values: str = "", origin: str = "") -> str:
+    quantifier = "" if draft.quantifier == "all" else draft.quantifier
+    entries = {"id": claim_id, "origin": origin, "text": draft.text, "values": values, "quantifier": quantifier}
+    return "\n[[claims]]\n" + _lines(entries | {"given": draft.given, "claim": draft.claim})
