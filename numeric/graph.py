@@ -38,10 +38,10 @@ class Node:
         return self.operation == "number"
 
     def __add__(self, other: Operand) -> Node:
-        return _add(self, _node(other))
+        return _add(self, _node(other)) if isinstance(other, _OPERANDS) else NotImplemented
 
     def __mul__(self, other: Operand) -> Node:
-        return _multiply(self, _node(other))
+        return _multiply(self, _node(other)) if isinstance(other, _OPERANDS) else NotImplemented
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -49,7 +49,7 @@ class Node:
         return _multiply(MINUS_ONE, self)
 
     def __sub__(self, other: Operand) -> Node:
-        return NOUGHT if self is other else self + -_node(other)
+        return NOUGHT if self is other else self + other * -1
 
     def __rsub__(self, other: Operand) -> Node:
         return -self + other
@@ -70,6 +70,7 @@ class Node:
 
 
 Operand = Node | int | Fraction
+_OPERANDS = (Node, int, Fraction, sympy.Expr)
 _NODES: WeakValueDictionary[Any, Node] = WeakValueDictionary()
 
 

@@ -7,23 +7,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
 
 import sympy
 
 from dynaudit.numeric.conditions import atom, atoms, branches, changed, equations_of, known_signs, propagated, ranges
-from dynaudit.numeric.graph import Node, ordered, variable
+from dynaudit.numeric.graph import Node, ordered, total, variable
 from dynaudit.numeric.rational_form import Polynomial, RationalForms, TooLarge, coefficients, factors
 from dynaudit.numeric.signs import possible_signs, times
 from dynaudit.numeric.work import Work
 from dynaudit.symbolic.logic import FALSE, NONZERO, ZERO, Formula, Sign, conjuncts, every, map_leaves, values_in
 
 Case = tuple[Formula, list[sympy.Symbol]]
+_MOST_TERMS = 500
 _SMALL = 80  # nodes in an inequality whose factors are worth knowing
 
 
 def reduced(formula: Formula, unknowns: Sequence[sympy.Symbol], work: Work) -> Iterator[Case]:
     """Cases with as few unknowns as algebra can leave."""
-    for branch in branches(formula):
+    for branch in branches(_with_linear_combinations(formula)):
         work.spend(200 + 4 * len(ordered(values_in(branch.formula))))
         left = [symbol for symbol in unknowns if symbol not in branch.fixed]
         system = _Equations(branch.formula, left, work)
@@ -32,6 +34,39 @@ def reduced(formula: Formula, unknowns: Sequence[sympy.Symbol], work: Work) -> I
                 yield from reduced(*case, work)
         elif (last := system.finished()) != FALSE:
             yield last, left
+
+
+def _with_linear_combinations(formula: Formula) -> Formula:
+    """Where a sum of equations cancels every nonlinear term, as the rates of a reaction network do, use that sum."""
+    basis: list[tuple[Node, dict[Node, Fraction]]] = []
+    linear: dict[Formula, Formula] = {}
+    for equation in equations_of(formula):
+        row, combined = _terms(equation), False
+        for pivot, other in basis:
+            if share := row.get(pivot, 0) / other[pivot]:
+                row = {term: value for term in row | other if (value := row.get(term, 0) - share * other.get(term, 0))}
+                combined = True
+        if nonlinear := [term for term in row if term.arguments and term.free_symbols]:
+            basis.append((nonlinear[0], row))
+        elif combined:
+            linear[Sign(equation, ZERO)] = atom(total(term * value for term, value in row.items()), ZERO)
+    return every(linear.get(part, part) for part in conjuncts(formula))
+
+
+def _terms(node: Node) -> dict[Node, Fraction]:
+    terms: dict[Node, Fraction] = {}
+    waiting = [(node, Fraction(1))]
+    for _ in range(_MOST_TERMS):
+        if not waiting:
+            return {term: value for term, value in terms.items() if value}
+        term, share = waiting.pop()
+        if term.operation == "add":
+            waiting += [(part, share) for part in term.arguments]
+        elif term.operation == "multiply" and term.arguments[0].is_number:
+            waiting.append((term.arguments[1], share * term.arguments[0].data))
+        else:
+            terms[term] = terms.get(term, 0) + share
+    return {node: Fraction(1)}
 
 
 class _Equations:
