@@ -13,7 +13,6 @@ from dynaudit.symbolic.errors import Location
 from dynaudit.symbolic.model import Domain
 from dynaudit.symbolic.syntax import Node
 
-
 CELL_KINDS = ("grass", "tree", "prey", "predator", "both")
 
 

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
-from functools import reduce
 from itertools import combinations_with_replacement, product
 from typing import Literal
 
@@ -17,6 +15,7 @@ from dynaudit.symbolic.errors import InputError
 from dynaudit.symbolic.logic import TRUE, every
 from dynaudit.symbolic.lowering import Definition, Lowering, symbol
 from dynaudit.symbolic.model import Model
+from dynaudit.symbolic.raising import expression_node
 
 Approximation = Literal["mean-field", "by-zone", "pair"]
 
@@ -31,6 +30,8 @@ class Closure:
     """Stand-ins for rates that are not polynomials, which keep their form so that no denominator is lost."""
     quotas: dict[sympy.Symbol, Quota] = field(default_factory=dict)
     """Stand-ins for what each quota takes."""
+    shares: dict[str, sympy.Symbol] = field(default_factory=dict)
+    """Stand-ins for the zones' shares."""
     factors: dict[str, tuple[tuple[str, ...], str | None]] = field(default_factory=dict)
     """For each unknown, the states of its one or two sites, and its zone."""
 
@@ -59,24 +60,23 @@ def derive(lattice: RuleLattice, approximation: Approximation | None = None) -> 
         raise InputError(f"the lattice {lattice.name} has no zones")
     if approximation == "pair" and not lattice.neighbours:
         raise InputError(f"the lattice {lattice.name} is well mixed, so it has no pairs of neighbours")
+    if approximation == "pair":
+        pairs = product(combinations_with_replacement(lattice.states, 2), lattice.zones or [None])
+        names = [*(_density(*pair).name for pair in pairs), *lattice.densities, *lattice.parameters]
+        if len(set(names)) < len(names):
+            raise InputError("the density of a pair is named STATE_STATE, and one such name is already taken")
     closure = Closure(quotas={sympy.Dummy(): quota for quota in lattice.quotas})
     rates = [(rule, closure.lower(rule.rate)) for rule in lattice.rules]
     zoned = approximation != "mean-field" and bool(lattice.zones)
     zones: list[str | None] = list(lattice.zones) if zoned else [None]
     for zone in zones:
-        share = closure.lower(lattice.zones[zone]) if zone else sympy.S.One
+        share = closure.shares.setdefault(zone, sympy.Dummy()) if zone else sympy.S.One
         rest = sum(_density((state,), zone) for state in lattice.states[1:])
         closure.definitions[in_zone(lattice.states[0], zone)] = share - rest
     if zoned:
         closure.definitions |= {state: sum(_density((state,), zone) for zone in zones) for state in lattice.states}
     for zone in zones:
         (_add_pairs if approximation == "pair" else _add_sites)(closure, lattice, rates, zone)
-    names = [*closure.equations, *closure.definitions, *lattice.parameters]
-    pairs = len(lattice.states) * (len(lattice.states) + 1) // 2 if approximation == "pair" else 0
-    if len(set(names)) < len(zones) * (len(lattice.states) + pairs) + zoned * len(lattice.states) + len(
-        lattice.parameters
-    ):
-        raise InputError("two densities or parameters of the derived equations would share a name; rename a state")
     return closure
 
 
@@ -84,11 +84,12 @@ def derive_model(name: str, lattice: RuleLattice, approximation: Approximation |
     """The derived equations as a model. They hold for as long as each quota can be met."""
     closure = derive(lattice, approximation)
     taken = {stand_in: closure.lower(quota.rate) for stand_in, quota in closure.quotas.items()}
+    taken |= {stand_in: closure.lower(lattice.zones[zone]) for zone, stand_in in closure.shares.items()}
     densities = [symbol(name) for name in (*closure.equations, *closure.definitions)]
 
     def node(expression: sympy.Expr) -> syntax.Node:
         terms = sympy.collect(sympy.expand(expression.xreplace(taken)), densities, evaluate=True, exact=True)
-        return _as_node(terms, closure.formulas)
+        return expression_node(terms, {**closure.formulas, **{item: syntax.Name(item.name) for item in densities}})
 
     return Model(
         name,
@@ -168,27 +169,3 @@ def _is_polynomial(value: sympy.Expr) -> bool:
         part.is_Symbol or part.is_Rational or part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer)
         for part in sympy.preorder_traversal(value)
     )
-
-
-def _as_node(value: sympy.Expr, formulas: dict[sympy.Symbol, syntax.Node]) -> syntax.Node:
-    """A rational function as syntax, with the positive terms of each sum first."""
-    if value.is_Symbol:
-        return formulas.get(value) or syntax.Name(value.name)
-    if value.is_Add:
-        first, *terms = sorted(value.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
-        node = _as_node(first, formulas)
-        for term in terms:
-            negative = term.could_extract_minus_sign()
-            node = syntax.Binary("-" if negative else "+", node, _as_node(-term if negative else term, formulas))
-        return node
-    if value.could_extract_minus_sign():
-        return syntax.Negate(_as_node(-value, formulas))
-    if value.is_Integer:
-        return syntax.Number(Fraction(int(value)))
-    top, bottom = sympy.fraction(value)
-    if bottom != 1:
-        return syntax.Binary("/", _as_node(top, formulas), _as_node(bottom, formulas))
-    if value.is_Pow:
-        return syntax.Binary("^", _as_node(value.base, formulas), _as_node(value.exp, formulas))
-    factors = [_as_node(factor, formulas) for factor in value.as_ordered_factors()]
-    return reduce(lambda left, right: syntax.Binary("*", left, right), factors)

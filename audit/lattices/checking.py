@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from itertools import product
 from typing import TYPE_CHECKING
 
-from dynaudit.audit.lattices.evaluation import Undefined, holds
+from dynaudit.audit.lattices.evaluation import Real, Undefined, holds
 from dynaudit.audit.lattices.settings import Axis, Setting, variable_names
 from dynaudit.audit.lattices.terms import estimated_terms, settings_of, terms_in
 from dynaudit.lattice.setups import Lattice
@@ -40,13 +40,19 @@ def check_claim(lattice: Lattice, claim: Claim, models: Mapping[str, Model]) -> 
         if claim.sampling and claim.sampling.diagram:
             points += grid(setting, claim.sampling.diagram)
         for point, statement in product(points, filter(None, (claim.given, claim.statement))):
-            for term, base in estimated_terms(statement, point):
-                for each in settings_of(term, base):
-                    if not each.missing:
-                        each.setup()
-        for reference in claim.statement.walk():
-            if isinstance(reference, Reference) and reference.name not in models:
-                raise InputError(f"{reference.name} is not a model with equations, so no run can be compared with it")
+            check_terms(statement, point, models)
+
+
+def check_terms(statement: Node, setting: Setting, models: Mapping[str, Model]) -> None:
+    for term, base in estimated_terms(statement, setting):
+        compared = [models[part.name] for part in term.walk() if isinstance(part, Reference)]
+        for model in compared:
+            if not set(model.states) & setting.lattice.densities.keys():
+                cause = f"no state of {model.name} is named like a density of {setting.lattice.name}"
+                raise InputError(cause, suggestion=f"The densities are {', '.join(setting.lattice.densities)}.")
+        for each in settings_of(term, base):
+            if not each.missing:
+                (each.rule_setup if compared else each.setup)()
 
 
 def fails(hypothesis: Node | None, setting: Setting, claim: Claim | None = None) -> bool:
@@ -55,13 +61,13 @@ def fails(hypothesis: Node | None, setting: Setting, claim: Claim | None = None)
     if hypothesis is None or terms_in(hypothesis):
         return False
 
-    def leaf(node: Node) -> float:
+    def leaf(node: Node) -> Real:
         if isinstance(node, Name) and node.name in constants:
-            return constants[node.name]  # type: ignore[return-value]
+            return constants[node.name]
         raise Undefined
 
     try:
-        return not holds(hypothesis, leaf, claim and claim.tolerance)
+        return not holds(hypothesis, leaf, claim.tolerance if claim else None)
     except Undefined:
         return False
 

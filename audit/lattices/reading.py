@@ -42,7 +42,9 @@ Locate = Callable[..., Location]
 Names = str | list[str]
 Runs = Annotated[int, Field(ge=1, le=10_000_000)]
 
-_RULE = re.compile(r"(?P<before>[^:]+?)(?:->|→|\\to\b|\\rightarrow\b)(?P<after>[^:]+?)(?:\sin\s(?P<zone>[^:]+))?:(?P<rate>.+)")
+_RULE = re.compile(
+    r"(?P<before>[^:]+?)(?:->|→|\\to\b|\\rightarrow\b)(?P<after>[^:]+?)(?:\sin\s(?P<zone>[^:]+))?:(?P<rate>.+)"
+)
 _LIMIT = re.compile(r",\s*at\s+most\s")
 _FORAGER_KEYS = {"kind", "reading", "assume", "note"}
 
@@ -70,6 +72,7 @@ class SamplingTable(Table):
     runs: Runs | None = None
     seed: Annotated[int, Field(ge=0)] | None = None
     printed_runs: Runs | None = None
+    show: list[Literal["series", "snapshot"]] | None = None
     diagram: Annotated[list[str], Field(min_length=1, max_length=2)] | None = None
     diagram_runs: Runs | None = None
 
@@ -80,7 +83,7 @@ def read_sampling(table: SamplingTable, locate: Locate) -> Sampling:
         raise InputError(f"a claim on a lattice needs {'size' if table.size is None else 'time'}", locate(), remedy)
     with located(locate("diagram") if table.diagram else None):
         axes = tuple(read_axis(text) for text in table.diagram or ())
-    counts = table.model_dump(include={"runs", "seed", "printed_runs", "diagram_runs"}, exclude_none=True)
+    counts = table.model_dump(include={"runs", "seed", "printed_runs", "show", "diagram_runs"}, exclude_none=True)
     return Sampling(table.size, table.time, diagram=axes, **counts)
 
 

@@ -20,6 +20,7 @@ class Estimate(Record):
     sizes: list[int]
     time: float
     values: dict[str, str] = {}
+    """What `where` changes from the claim's own values, start, size and time."""
 
 
 class Statistics(Record):

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from dynaudit.lattice.forager import ForagerLattice
-from dynaudit.lattice.setups import Lattice, Setup, prepare
+from dynaudit.lattice.setups import Lattice, RuleSetup, Setup, prepare
 from dynaudit.symbolic.errors import InputError
+from dynaudit.symbolic.notation.printer import number_text
 
 if TYPE_CHECKING:
     from dynaudit.audit.document import Claim
@@ -32,6 +33,7 @@ class Sampling:
     runs: int = 100
     seed: int = 0
     printed_runs: int | None = None
+    show: Sequence[Literal["series", "snapshot"]] = ("series",)
     diagram: tuple[Axis, ...] = ()
     diagram_runs: int = 10
 
@@ -57,6 +59,15 @@ class Setting:
     def constants(self) -> dict[str, Fraction]:
         """The value of each name that stays the same in all runs."""
         return {"size": Fraction(self.size), "time": self.time, **self.values}
+
+    @property
+    def variables(self) -> dict[str, Fraction]:
+        """All that `changed` can set."""
+        return {**self.constants, **self.initial}
+
+    @property
+    def key(self) -> Hashable:
+        return (self.size, self.time, self.runs, self.seed, *sorted(self.variables.items()))
 
     @property
     def missing(self) -> list[str]:
@@ -89,6 +100,20 @@ class Setting:
             raise InputError(f"the forager model moves in whole steps, so time cannot be {float(self.time):g}")
         return prepare(self.lattice, self.values, self.size, self.initial)
 
+    def rule_setup(self) -> RuleSetup:
+        if not isinstance(setup := self.setup(), RuleSetup):
+            raise InputError(f"{self.lattice.name} is a forager model, whose runs cannot be compared with equations")
+        return setup
+
+    def __str__(self) -> str:
+        shape = " × ".join([str(self.size)] * self.lattice.dimension)
+        start = f" from {listed(self.initial)}" if self.initial else ""
+        return f"{self.lattice.name}, on {shape} sites{start} until time {number_text(self.time)}"
+
+
+def listed(values: Mapping[str, Fraction]) -> str:
+    return ", ".join(f"{name} = {number_text(value)}" for name, value in values.items())
+
 
 def variable_names(lattice: Lattice) -> tuple[str, ...]:
     return tuple(dict.fromkeys([*lattice.parameters, *lattice.states, "size", "time"]))
@@ -96,15 +121,15 @@ def variable_names(lattice: Lattice) -> tuple[str, ...]:
 
 def read_axis(text: str) -> Axis:
     """`NAME=1,2,5`, or `NAME=FIRST:LAST:COUNT` for even steps. The name is still as it was spelt."""
-    name, _, listed = (part.strip() for part in text.partition("="))
+    name, _, items = (part.strip() for part in text.partition("="))
     try:
-        if ":" in listed:
-            first, last, count = (_fraction(part) for part in listed.split(":"))
+        if ":" in items:
+            first, last, count = (_fraction(part) for part in items.split(":"))
             if count.denominator != 1 or not 2 <= count <= MOST_AXIS_POINTS:
                 raise InputError(f"in {text!r}, the count must be a whole number from 2 to {MOST_AXIS_POINTS}")
             values = [first + (last - first) * step / (count - 1) for step in range(int(count))]
         else:
-            values = [_fraction(part) for part in listed.split(",")]
+            values = [_fraction(part) for part in items.split(",")]
     except (ValueError, ZeroDivisionError):
         remedy = "Write NAME=1,2,5 for a list, or NAME=FIRST:LAST:COUNT for even steps."
         raise InputError(f"cannot read {text!r} as values to go through", suggestion=remedy) from None

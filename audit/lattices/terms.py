@@ -43,6 +43,13 @@ def terms_in(node: Node) -> list[Term]:
     return [part for part in node.walk() if isinstance(part, Term)]
 
 
+def measures_in(node: Node) -> list[Node]:
+    """The outermost terms that are numbers, each once."""
+    if isinstance(node, Term):
+        return [] if node.name == "follows" else [node]
+    return list(dict.fromkeys(term for child in node.children() for term in measures_in(child)))
+
+
 def estimated_terms(node: Node, setting: Setting) -> Iterator[tuple[Term, Setting]]:
     """Each outermost term that needs runs, with its setting. Raises `InputError` for a misplaced term."""
     if not isinstance(node, Term):
@@ -79,6 +86,8 @@ def settings_of(term: Term, setting: Setting) -> list[Setting]:
 
 def ladder(setting: Setting) -> list[Setting]:
     """The lattices of a cross-check, the largest being the setting's own."""
+    if setting.runs < 2:
+        raise InputError("a cross-check needs at least 2 runs")
     ratio = LADDER_STEP ** (1 / setting.lattice.dimension)
     sizes = [round(setting.size / ratio**rung) for rung in reversed(range(LADDER_RUNGS))]
     if sizes[0] < 2 or sizes[0] ** setting.lattice.dimension < 16:

@@ -146,7 +146,9 @@ def _step(cells: Array, offsets: Array, habits: Habits, animals: Word, batch: Ar
 
 
 @kernel
-def forage(cells: Array, offsets: Array, habits: Habits, steps: int, counts: Array, batch: Array, stream: Array) -> Word:
+def forage(
+    cells: Array, offsets: Array, habits: Habits, steps: int, counts: Array, batch: Array, stream: Array
+) -> Word:
     """Leaves the census of the last step in `counts`, and gives the number of animals that were picked."""
     animals, updates = _count(cells, counts), ZERO
     for _ in range(steps):
