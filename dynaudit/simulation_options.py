@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dynaudit.bundled import papers
+from dynaudit.bundled import bundled_papers
 from dynaudit.terminal import progress_bar
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ Jobs = Annotated[
 def read(file: Path) -> Audit:
     from dynaudit.audit.reading import read_audit
 
-    return read_audit(file if file.is_file() else papers().get(str(file), file))
+    return read_audit(file if file.is_file() else bundled_papers().get(str(file), file))
 
 
 @contextmanager
