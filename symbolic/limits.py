@@ -3,9 +3,10 @@
 FILE_BYTES = 4_000_000
 IMPORT_BYTES = 10_000_000
 FORMULA_CHARACTERS = 100_000
+SYMBOLS = 20_000
 NAME_CHARACTERS = 200
 NESTING = 50
-DEPTH = 200  # the tree walkers recurse, and must stay inside Python's stack
+DEPTH = 150  # the tree walkers recurse, and must stay inside Python's stack
 EXPANDED_SIZE = 200_000
 DIGITS = 1000
 DECIMAL_EXPONENT = 400  # takes in every double

@@ -8,6 +8,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 
 from dynaudit.symbolic.errors import Location
+from dynaudit.symbolic.notation.source import OneLine
 
 Key = str | int
 Path = tuple[Key, ...]
@@ -21,12 +22,13 @@ class Locator:
     """Finds the lines of the keys below `prefix`. A key that the file lacks gets its table's line."""
 
     file: str
-    lines: dict[Path, tuple[int, int, int]] = field(default_factory=dict)
-    """For each path: the line of its key, and the first and last line of its value's text."""
+    lines: dict[Path, tuple[int, int, bool]] = field(default_factory=dict)
+    """For each path: the line of its key, the first line of its value's text, and whether that has escaped breaks."""
     prefix: Path = ()
 
     def __call__(self, *keys: Key) -> Location:
-        return Location(self.file, self._lines(keys)[1])
+        _, line, escaped = self._lines(keys)
+        return (OneLine if escaped else Location)(self.file, line)
 
     def key(self, *keys: Key) -> Location:
         return Location(self.file, self._lines(keys)[0])
@@ -34,11 +36,11 @@ class Locator:
     def under(self, *keys: Key) -> Locator:
         return replace(self, prefix=self.prefix + keys)
 
-    def _lines(self, keys: Path) -> tuple[int, int, int]:
+    def _lines(self, keys: Path) -> tuple[int, int, bool]:
         path = self.prefix + keys
         while path and path not in self.lines:
             path = path[:-1]
-        return self.lines.get(path, (1, 1, 1))
+        return self.lines.get(path, (1, 1, False))
 
 
 def find_positions(text: str, file: str) -> Locator:
@@ -51,7 +53,7 @@ class _Scanner:
     def __init__(self, text: str) -> None:
         self.breaks = [match.start() for match in re.finditer("\n", text)]
         self.tokens = (match for match in _TOKEN.finditer(text) if match.group()[0] != "#")
-        self.lines: dict[Path, tuple[int, int, int]] = {}
+        self.lines: dict[Path, tuple[int, int, bool]] = {}
         self.lengths: dict[Path, int] = {}
         self.token, self.line = "", 1
         self._advance()
@@ -81,7 +83,7 @@ class _Scanner:
                 self._pair(table)
 
     def _note(self, path: Path) -> Path:
-        self.lines.setdefault(path, (self.line,) * 3)
+        self.lines.setdefault(path, (self.line, self.line, False))
         return path
 
     def _key(self, path: Path) -> Path:
@@ -102,7 +104,7 @@ class _Scanner:
     def _value(self, path: Path) -> None:
         opening, line = self.token, self.line
         first = line + opening.startswith(('"""\n', "'''\n", '"""\\\n'))
-        self.lines[path] = (line, first, line + opening.count("\n"))
+        self.lines[path] = (line, first, "\\n" in opening and opening[0] == '"' and "\n" not in opening)
         self._advance()
         if opening not in ("[", "{"):
             while self.token not in (",", "]", "}", "\n", ""):  # a date and its time

@@ -24,6 +24,8 @@ _COMMANDS = {
     *(sign[1:] for sign in characters.SIGNS if sign.startswith("\\")),
     *("begin", "frac", "tfrac", "nicefrac", "tan", "tanh", "not"),
 }
+_LEFT_SIDE = re.compile(r"\w*'?(?:\([\w, ]*\))? *=")
+_SINGLE_QUOTES = "Put LaTeX in single quotes: '...' on one line, or '''...''' for several."
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 _OUTSIDE_STRINGS = (
     (
@@ -67,14 +69,14 @@ def _check_strings(text: str, file: str) -> None:
             continue
         for escape in _ESCAPE.finditer(text, *string.span()):
             word, sign = escape.groups()
-            new_equation = word in ("nu", "ne") and text.startswith("'", escape.end())
+            new_equation = word in ("nu", "ne") and _starts_equation(text, string.start(), escape)
             if (word and not new_equation and (word in _COMMANDS or word[0] not in "tnr")) or sign in tuple(
                 ",;!{}[]()"
             ):
                 raise InputError(
                     f"the backslash of {quoted(escape.group())} is eaten by the double-quoted TOML string around it",
                     Location(file, _line(text, escape.start())),
-                    "Put LaTeX in single quotes: '...' on one line, or '''...''' for several.",
+                    _SINGLE_QUOTES,
                 )
     depth = 0
     bare = _blanked(text)
@@ -86,6 +88,12 @@ def _check_strings(text: str, file: str) -> None:
     if dotted := re.search(rf"\.(?:[^.,=\n]*+\.){{{limits.NESTING}}}", bare):
         cause = f"a key is nested deeper than the limit of {limits.NESTING}"
         raise InputError(cause, Location(file, _line(bare, dotted.start())))
+
+
+def _starts_equation(text: str, string: int, escape: re.Match[str]) -> bool:
+    """Whether `\\nu` is a line break before an equation for u, as in "x' = u\\nu' = -x"."""
+    in_system = re.search(r"(?:equations|define)\s*=\s*$", text[max(string - 30, 0) : string])
+    return bool(in_system and text[escape.start() - 1] not in '"\n' and _LEFT_SIDE.match(text, escape.end()))
 
 
 def _blanked(text: str) -> str:
@@ -110,6 +118,8 @@ def _explain(message: str, text: str, file: str) -> InputError:
     suggestion = "Look for a missing quote, bracket or comma, here or on the line above."
     if "overwrite" in reason or "twice" in reason or "Duplicate" in reason:
         reason, suggestion = "a key or table is given twice", "Remove one, or begin the next claim with `[[claims]]`."
+    elif "'\\'" in reason:
+        reason, suggestion = "a backslash is eaten by the double-quoted string around it", _SINGLE_QUOTES
     elif "inline table" in reason or (bare.rstrip().endswith(("{", ",")) and "{" in bare):
         suggestion = "A table in braces stays on one line, with commas between its entries."
     return InputError(f"broken TOML: {reason[0].lower()}{reason[1:100]}, in {shown}", Location(file, line), suggestion)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from dynaudit.symbolic.errors import Location
 from dynaudit.symbolic.notation.layout import BREAKS, PUNCTUATION, matched, without_punctuation
@@ -14,7 +13,8 @@ from dynaudit.symbolic.notation.words import Word
 
 _OPERATORS = ("PLUS", "MINUS", "TIMES", "DIVIDE", "POWER")
 _SEPARATORS = (*BREAKS, "SEMICOLON", "BEGIN", "END")
-_LABEL = re.compile(r"\((?:[A-Z]\.?)?[0-9]+(?:\.[0-9]+)*[a-z]?\)")
+_LABEL = re.compile(r"\((?:[A-Z]\.?)?[1-9][0-9]*(?:\.[0-9]+)*[a-z]?\)")
+_LONGEST_LEFT_SIDE = 40
 
 # Left sides, with `w` for a word, `d` for a leading d, and brackets of every kind as ( and ).
 _OF_TIME = r"(?:\((?P<argument>w)\))?"
@@ -74,14 +74,21 @@ def _sides(source: Source, example: str) -> list[tuple[list[Token], list[Token]]
     # In LaTeX a line of the source is no line of the page.
     latex = bool(re.search(r"\\begin|\\\\|\\\[|\$", source.text))
     equations: list[list[Token]] = []
+    depth, complete = 0, False
     for row, soft in _rows(scan(source, percent_comments=True)):
-        has_equals = any(_is_equals(token) for token in row)
-        if equations and _is_equals(row[0]) and not any(map(_is_equals, equations[-1])):
-            equations[-1] += row
-        elif equations and not has_equals and _continues(equations[-1], row, latex and soft):
+        has_equals = any(map(_is_equals, row))
+        if equations and not complete and _is_stacked(equations[-1], row):
+            equations[-1] += [row[0].becoming("DIVIDE", "/"), *row]
+        elif equations and (
+            (_is_equals(row[0]) and not complete)
+            or (not has_equals and _continues(equations[-1], row, depth > 0, latex and soft))
+        ):
             equations[-1] += row
         else:
             equations.append(row)
+            depth, complete = 0, False
+        depth += sum((token.kind == "OPEN") - (token.kind == "CLOSE") for token in row)
+        complete = complete or has_equals
     sides = []
     for tokens in equations:
         signs = [position for position, token in enumerate(tokens) if _is_equals(token)]
@@ -102,7 +109,12 @@ def _is_equals(token: Token) -> bool:
     return token.kind == "RELATION" and token.value == "="
 
 
-def _continues(above: list[Token], row: list[Token], same_line: bool) -> bool:
+def _is_stacked(above: list[Token], row: list[Token]) -> bool:
+    """A PDF gives `dx/dt` as `dx` over `dt`."""
+    return len(above) == 1 and all(token.kind == "WORD" and token.value.plain[0] == "d" for token in (above[0], row[0]))
+
+
+def _continues(above: list[Token], row: list[Token], unfinished: bool, same_line: bool) -> bool:
     last, first = above[-1], row[0]
     if last.kind in _OPERATORS and first.kind == last.kind:
         if last.kind == "MINUS":
@@ -112,7 +124,6 @@ def _continues(above: list[Token], row: list[Token], same_line: bool) -> bool:
             )
         del row[0]
         return True
-    unfinished = sum((token.kind == "OPEN") - (token.kind == "CLOSE") for token in above) > 0
     if last.kind in _OPERATORS or _is_equals(last) or first.kind in (*_OPERATORS, *PUNCTUATION) or unfinished:
         return True
     return same_line and last.kind not in PUNCTUATION
@@ -150,7 +161,14 @@ def _frames_system(
     if token.kind == "CLOSE":
         return True
     # On a first line it is one unless it closes before the `=`, as in `{dx \over dt} = ...`.
-    ahead = next((other for other in tokens[position + 1 :] if other.kind in ("OVER", "RELATION", "BEGIN")), None)
+    ahead = next(
+        (
+            other
+            for other in tokens[position + 1 : position + _LONGEST_LEFT_SIDE]
+            if other.kind in ("OVER", "RELATION", "BEGIN")
+        ),
+        None,
+    )
     return ahead is not None and (ahead.kind == "BEGIN" or (len(rows) == 1 and ahead.kind == "RELATION"))
 
 
@@ -185,6 +203,8 @@ def _derivative(left: list[Token], right: list[Token]) -> Line:
                 if len(times) < 2:
                     return Line(parts.get("state") or parts["bracketed"], right, time=next(iter(times), None))
     written = quote_span(left[0], left[-1])
+    if "(NUMBER)" in shape:
+        raise left[0].error(f"{written} is a starting value, not an equation", "It goes in a claim's `initial`.")
     if "''" in shape or "POWER" in shape:
         advice = "Write a second-order equation as two: `x' = v` and `v' = ...`."
         raise left[0].error(f"{written} is not a first derivative", advice)
@@ -195,15 +215,14 @@ def _derivative(left: list[Token], right: list[Token]) -> Line:
 def _shape(left: list[Token], peel: bool) -> tuple[str, list[Token]]:
     """One character for each token. With `peel`, the d of `dx` is a token of its own."""
     shape, tokens = "", []
-    for before, token in pairwise([None, *left]):
-        assert token
+    for token in left[:_LONGEST_LEFT_SIDE]:
         if token.kind != "WORD":
             shape += _SHAPES.get(token.kind, token.kind)
             tokens.append(token)
             continue
         word: Word = token.value
         pieces, start = word.pieces, token.start
-        after_d = before is not None and shape.endswith("d")
+        after_d = shape.endswith(("d", "d(")) or shape.count("d") == 2
         if peel and not after_d and pieces[0].text == "d" and (len(pieces) == 1 or pieces[1].leads):
             shape += "d"
             tokens.append(token)

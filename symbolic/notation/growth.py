@@ -60,7 +60,7 @@ class Gauge:
             return arguments[node.name]
         parts = []
         for child in node.children():  # a comprehension would double the stack's depth
-            parts.append(self._measure(child, arguments, level + 1))  # noqa: PERF401
+            parts.append(self._measure(child, arguments, level + 1))
         name = node.function if isinstance(node, Call) else node.name if isinstance(node, Name) else ""
         if name in self._definitions:
             key, definition = (name, tuple(parts)), self._definitions[name]

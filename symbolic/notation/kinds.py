@@ -6,14 +6,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 from dynaudit.symbolic.errors import InputError
 from dynaudit.symbolic.notation.resolution import TermUse
 from dynaudit.symbolic.notation.scope import Scope
 from dynaudit.symbolic.notation.source import Token, quote_span
-from dynaudit.symbolic.syntax import Binary, Compare, Connective, Kind, Name, Negate, Node, Not, Number, Term, Vector
+from dynaudit.symbolic.notation.trees import joined
+from dynaudit.symbolic.syntax import Binary, Compare, Kind, Name, Negate, Node, Not, Number, Term, Vector
 
 _DECIMAL_COMMA = re.compile(r"[0-9]+,[0-9]+")
 
@@ -58,7 +59,7 @@ def as_kind(phrase: Phrase, kind: Kind) -> Node:
 
 
 def refuse_decimal_comma(items: Sequence[Phrase]) -> None:
-    for left, right in zip(items, items[1:], strict=False):
+    for left, right in pairwise(items):
         if match := _DECIMAL_COMMA.fullmatch(left.last.source.text, left.last.start, right.first.end):
             raise left.last.error(
                 f"`{match.group()}` has a decimal comma", f"Write `{match.group().replace(',', '.')}`."
@@ -67,6 +68,8 @@ def refuse_decimal_comma(items: Sequence[Phrase]) -> None:
 
 def _entries(phrase: Phrase, size: int | None, whole: str) -> tuple[Phrase, ...]:
     while size != 1 and len(phrase.items) == 1 and phrase.items[0].items:
+        if whole == "a matrix" and not phrase.items[0].items[0].items:  # one row, not a matrix in brackets
+            break
         phrase = phrase.items[0]
     if not phrase.items:
         raise phrase.error(
@@ -144,7 +147,7 @@ def compare(relation: Token, left: Phrase, right: Phrase, scope: Scope, toleranc
         pairs = zip(sides[0].items, _entries(right, len(sides[0].items), "a list"), strict=True)
         each = relation.becoming("RELATION", "=") if operator == "!=" else relation
         parts = [compare(each, one, other, scope, tolerance) for one, other in pairs]
-        together = reduce(lambda one, other: Connective("and", one, other), parts)
+        together = joined("and", parts)
         return Not(together) if operator == "!=" else together
     else:
         first, second = as_kind(left, Kind.NUMBER), as_kind(right, Kind.NUMBER)

@@ -9,7 +9,7 @@ from dynaudit.symbolic import limits
 from dynaudit.symbolic.errors import InputError
 from dynaudit.symbolic.notation import characters
 from dynaudit.symbolic.notation.numerals import decimal
-from dynaudit.symbolic.notation.source import Gap, Source, Token
+from dynaudit.symbolic.notation.source import Gap, Source, Token, check_length
 from dynaudit.symbolic.notation.words import Piece, Word, WordReader, closing_brace
 from dynaudit.symbolic.syntax import BUILT_IN_FUNCTIONS
 
@@ -65,6 +65,7 @@ class _Lexer:
             raise self.source.error(f"brackets are nested deeper than the limit of {limits.NESTING}", at)
         while at < end:
             at = self._next(at)
+            check_length(self.tokens)
         self.depth -= 1
 
     def _emit(self, kind: str, value: object, start: int, end: int) -> int:

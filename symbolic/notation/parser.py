@@ -8,6 +8,7 @@ from typing import Any
 
 import lark
 
+from dynaudit.symbolic import limits
 from dynaudit.symbolic.errors import InputError, Location
 from dynaudit.symbolic.notation.growth import check_growth
 from dynaudit.symbolic.notation.kinds import Phrase, as_kind
@@ -63,7 +64,10 @@ def parse_tokens(tokens: list[Token], scope: Scope, kind: Kind, tolerance: bool 
         last = tokens[-1]
         ending = last.source.quote(max(last.start - 25, tokens[0].start), last.end)
         raise last.error(f"something is missing after {ending}", "Complete it, or remove the last sign.") from None
-    return as_kind(_build(tree, resolved, Phrases(scope, tolerance)), kind)
+    try:
+        return as_kind(_build(tree, resolved, Phrases(scope, tolerance)), kind)
+    except RecursionError:
+        raise tokens[0].error(f"operations are nested deeper than the limit of {limits.DEPTH}") from None
 
 
 @cache

@@ -13,7 +13,7 @@ from dynaudit.symbolic.notation.products import LOGARITHMS
 from dynaudit.symbolic.notation.resolution import Function
 from dynaudit.symbolic.notation.scope import Scope
 from dynaudit.symbolic.notation.source import Gap, Token
-from dynaudit.symbolic.notation.trees import integer, signed_sum
+from dynaudit.symbolic.notation.trees import integer, joined, signed_sum
 from dynaudit.symbolic.syntax import Binary, Call, Connective, Constant, Kind, Negate, Node, Not, Number, Term, Vector
 
 _LOOSE = ("or", "=>", "<=>")
@@ -26,10 +26,6 @@ def _number(phrase: Phrase) -> Node:
 def _ambiguous(left: Phrase, right: Phrase, first: str, second: str) -> InputError:
     whole = replace(left, last=right.last).text
     return right.error(f"`{whole}` is ambiguous: it can be read as `{first}` or as `{second}`", "Write one of these.")
-
-
-def _join(operator: Literal["and", "or", "<=>"], nodes: list[Node]) -> Node:
-    return reduce(lambda left, right: Connective(operator, left, right), nodes)
 
 
 class Phrases:
@@ -51,7 +47,7 @@ class Phrases:
         return parts[::2]
 
     def _connect(self, operator: Literal["and", "or", "<=>"], parts: tuple[Phrase, ...]) -> Phrase:
-        node = _join(operator, [as_kind(part, Kind.STATEMENT) for part in parts])
+        node = joined(operator, [as_kind(part, Kind.STATEMENT) for part in parts])
         return Phrase(node, Kind.STATEMENT, parts[0].first, parts[-1].last, operator)
 
     def equivalence(self, *parts: Any) -> Phrase:
@@ -83,7 +79,7 @@ class Phrases:
                 )
         links = zip(parts[1::2], parts[::2], parts[2::2], strict=False)
         nodes = [compare(relation, left, right, self.scope, self.tolerance) for relation, left, right in links]
-        return Phrase(_join("and", nodes), Kind.STATEMENT, parts[0].first, parts[-1].last)
+        return Phrase(joined("and", nodes), Kind.STATEMENT, parts[0].first, parts[-1].last)
 
     def sum(self, *parts: Any) -> Phrase:
         subtracted = [False] + [sign.kind == "MINUS" for sign in parts[1::2]]

@@ -12,7 +12,12 @@ from dynaudit.symbolic.notation.words import Word
 from dynaudit.symbolic.syntax import BUILT_IN_FUNCTIONS
 
 LOGARITHMS = {"log10": 10, "log_10": 10, "log2": 2, "log_2": 2}
-_NOT_SMOOTH = ("min", "max", "floor", "ceil", "sign", "sgn", "heav", "heaviside", "piecewise", "if", "mod")
+_UNSUPPORTED = (
+    *("min", "max", "floor", "ceil", "sign", "sgn", "heav", "heaviside", "piecewise", "if", "mod", "pow", "erf"),
+    *("sec", "csc", "cot", "sech", "csch", "coth"),
+    *(prefix + name for prefix in ("a", "arc") for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")),
+)
+_FUNCTIONS_ELSEWHERE = (*_UNSUPPORTED, *BUILT_IN_FUNCTIONS)
 
 
 class UnknownName(InputError):
@@ -41,7 +46,9 @@ def split(token: Token, scope: Scope, following: str) -> tuple[Factor, ...]:
     if plain == "e" and ("rm" in word.raw or "text" in word.raw or word.raw == "ⅇ") and following == "POWER":
         advice = "Write `exp(...)` for the exponential, or a plain `e` for the name."
         raise token.error(f"{token.quote} is ambiguous: Euler's number, or the declared name `e`", advice)
-    readings = _readings(token, scope, following)
+    # `atan(x)` is not `a tan(x)`, nor `Exp(x)` a product of three names.
+    foreign = following == "OPEN" and plain.lower() in _FUNCTIONS_ELSEWHERE and not scope.index.find(plain)
+    readings = [] if foreign else _readings(token, scope, following)
     if len(readings) == 1:
         return readings[0]
     if readings:
@@ -89,8 +96,8 @@ def _advice(plain: str, scope: Scope, following: str) -> str:
     if plain in scope.equilibria:
         example = scope.states[0] if scope.states else "x"
         return f"`{plain}` is an equilibrium. Use a coordinate, as in `{plain}.{example}`, or a term that takes it."
-    if plain.lower() in _NOT_SMOOTH and following == "OPEN":
-        return f"`{plain}` is not smooth, and is not supported. The functions are: {' '.join(BUILT_IN_FUNCTIONS)}."
+    if plain.lower() in _UNSUPPORTED and following == "OPEN":
+        return f"The function `{plain}` is not supported. There are: {' '.join(BUILT_IN_FUNCTIONS)}."
     if plain in ("i", "j") and scope.terms:
         return "Complex numbers cannot be written. State a complex pair through its sum and product."
     base = plain.rstrip("0123456789")

@@ -9,10 +9,11 @@ from dynaudit.symbolic import limits
 from dynaudit.symbolic.notation.names import KEYWORDS, find_name, name_index, require_name, suggest
 from dynaudit.symbolic.notation.products import LOGARITHMS, Factor, split
 from dynaudit.symbolic.notation.scope import Scope
-from dynaudit.symbolic.notation.source import Gap, Token, quote_span
+from dynaudit.symbolic.notation.source import Gap, Token, check_length, quote_span
 from dynaudit.symbolic.syntax import At, Constant, Kind, Name, Reference, Signature
 
 _STATE_KINDS = (Kind.STATES, Kind.STATE_STATEMENT, Kind.STATE_NUMBER, Kind.STATE_VECTOR)
+_EXPONENT_TOKENS = 10
 _SCIENTIFIC_TAIL = re.compile(r"[eE][0-9]+$")
 
 
@@ -62,8 +63,11 @@ class _Resolver:
             self.at += 1
             if token.kind == "WORD":
                 self._word(token)
+            elif token.kind == "OPEN" and self._is_time(self.at - 1) and self._after_power_of_state():
+                self.at += 2
             else:
                 self._sign(token)
+            check_length(self.result)
         return self.result
 
     def _kind(self, ahead: int = 0) -> str:
@@ -141,7 +145,7 @@ class _Resolver:
                 whole, first = " ".join(factor.name for factor in factors), factors[0].name
                 rest = whole[len(first) + 1 :]
                 raise token.error(
-                    f"the exponent {token.quote} is ambiguous: it can be read as `^({whole})` or as `^{first} * {rest}`",
+                    f"{token.quote} is ambiguous: it can be read as `^({whole})` or as `^{first} * {rest}`",
                     "Write one of these.",
                 )
             for factor in factors:
@@ -152,6 +156,24 @@ class _Resolver:
     def _after_power(self) -> bool:
         kinds = [token.kind for token in self.result[-2:]]
         return kinds[-1:] == ["POWER"] or kinds == ["POWER", "MINUS"]
+
+    def _is_time(self, at: int) -> bool:
+        """Whether `(t)` stands here."""
+        tokens = self.tokens[at : at + 3]
+        if [token.kind for token in tokens] != ["OPEN", "WORD", "CLOSE"] or tokens[1].value.primes:
+            return False
+        return bool(tokens[1].value.plain == self.scope.time and self.scope.time not in self.scope.index.names)
+
+    def _after_power_of_state(self, pending: int = 0) -> bool:
+        """As in `x^2(t)` and `x^{n}(t)`. `pending` tokens of the exponent are yet to be added."""
+        recent = self.result[-_EXPONENT_TOKENS:]
+        for at in range(len(recent) - 1, 0, -1):
+            if recent[at].kind == "POWER":
+                base, exponent = recent[at - 1].value, [token.kind for token in recent[at + 1 :]]
+                bracketed = exponent[:1] == ["OPEN"] and "CLOSE" in exponent[-1:] and exponent.count("CLOSE") == 1
+                whole = len(exponent) + pending == 1 or (bracketed and not pending)
+                return whole and isinstance(base, Name) and base.name in self.scope.states
+        return False
 
     def _term(self, token: Token) -> str | None:
         scope, word = self.scope, token.value
@@ -254,7 +276,7 @@ class _Resolver:
             if name in scope.states:
                 advice = f"Write `{name} * {scope.time}` or `{name}`."
                 raise token.error(f"{written} is ambiguous: a product, or `{name}` as a function of time", advice)
-        elif name in scope.states or name in scope.definitions:
+        elif name in scope.states or name in scope.definitions or self._after_power_of_state(1):
             self.at += 3
             token.end = closing.end
         else:

@@ -7,9 +7,14 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
+from dynaudit.symbolic import limits
 from dynaudit.symbolic.errors import InputError, Location
 
 _QUOTED_WIDTH = 60
+
+
+class OneLine(Location):
+    """The place of a text whose line breaks are only escapes, so that all of it stands on this line."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +26,8 @@ class Source:
     def place(self, offset: int) -> Location | None:
         if self.location is None or self.location.line is None:
             return self.location
-        return Location(self.location.file, self.location.line + self.text.count("\n", 0, offset))
+        below = 0 if isinstance(self.location, OneLine) else self.text.count("\n", 0, offset)
+        return Location(self.location.file, self.location.line + below)
 
     def quote(self, start: int, end: int) -> str:
         return quoted(self.text[start:end])
@@ -69,3 +75,9 @@ class Token:
 
 def quote_span(first: Token, last: Token) -> str:
     return first.source.quote(first.start, last.end)
+
+
+def check_length(tokens: list[Token]) -> None:
+    if len(tokens) > limits.SYMBOLS:
+        cause = f"this text has more than the limit of {limits.SYMBOLS:,} names, numbers and signs"
+        raise tokens[-1].error(cause, "Give equations or definitions as a list of shorter texts.")

@@ -12,7 +12,8 @@ from dynaudit.symbolic.notation.source import Source
 
 _COMMAND = re.compile(r"\\([A-Za-z]+)")
 _ASCII_WORD = re.compile(r"[A-Za-z0-9]+")
-_UNDERSCORE = re.compile(r" *_ *(?=[{\\])| +_(?=\w)|\\?_")
+_UNDERSCORE = re.compile(r" *_ *(?=[{\\])|\\?_")
+_SPACED_UNDERSCORE = re.compile(r" *_ *(?=\w)")  # only after a command: `and _x` is two words
 _SUBSCRIPT_RUN = re.compile(f"[{characters.SUBSCRIPTS}]+")
 _PRIMES = re.compile(r"['″‴]+|\^ *\{ *(?:(?:'|\\prime) *)+\}|\^ *\\prime|\^'")
 _STAR = re.compile(r"\^ *(?:\{ *(?:\*|\\ast|\\star) *\}|\*|\\ast(?![a-z])|\\star)")
@@ -110,7 +111,7 @@ class WordReader:
         name = match.group(1)
         if name in characters.LETTER_COMMANDS:
             return self._add(word, characters.LETTER_COMMANDS[name], match.end(), leads=True)
-        if name not in characters.FONTS and name not in characters.ACCENT_COMMANDS or depth >= _BRACES:
+        if (name not in characters.FONTS and name not in characters.ACCENT_COMMANDS) or depth >= _BRACES:
             return False
         at = self._skip(match.end())
         if self.text.startswith("{", at):
@@ -136,7 +137,11 @@ class WordReader:
 
     def _wrap(self, word: Word, inner: Word, accent: str, end: int) -> bool:
         word.primes += inner.primes
-        return self._add(word, inner.plain, end, leads=True) and self._accent(word, accent, end)
+        if accent:
+            return self._add(word, inner.plain, end, leads=True) and self._accent(word, accent, end)
+        self._add(word, inner.pieces[0].text, end, leads=True)
+        word.pieces += inner.pieces[1:]
+        return True
 
     def _accent(self, word: Word, accent: str, end: int) -> bool:
         if accent.startswith("'"):
@@ -157,7 +162,8 @@ class WordReader:
             return self._add(word, "", at + 1)
         if accent := characters.COMBINING_ACCENTS.get(character) or characters.SPACING_ACCENTS.get(character):
             return self._accent(word, accent, at + 1)
-        if match := _UNDERSCORE.match(text, at):
+        spaced = _SPACED_UNDERSCORE.match(text, at) if text.startswith("\\", word.pieces[-1].start) else None
+        if match := spaced or _UNDERSCORE.match(text, at):
             return self._subscript(word, match.end())
         if match := _SUBSCRIPT_RUN.match(text, at):
             subscript = self._flatten(characters.level_form(match.group()), at)

@@ -8,7 +8,7 @@ import sys
 from importlib.util import find_spec
 from typing import Any
 
-from dynaudit.audit.reading.imports.draft import Draft
+from dynaudit.audit.reading.imports.draft import Draft, Refused
 from dynaudit.audit.reading.imports.sbml import read_sbml
 from dynaudit.symbolic import limits
 from dynaudit.symbolic.errors import InputError, Location
@@ -22,8 +22,11 @@ answer = antimony.getLastError() if failed else antimony.getSBMLString(antimony.
 sys.stdout.write(answer or antimony.getLastError())
 sys.exit(3 if failed or not answer else 0)
 """
-_PROSE = re.compile(r'```[\s\S]*?```|"[^"]*"|/\*[\s\S]*?\*/|(?://|#)[^\n]*')
+_PROSE = re.compile(r'```[\s\S]*?```|"[^"]*"|/\*[\s\S]*?(?:\*/|\Z)|(?://|#)[^\n]*')
 _LINE = re.compile(r"Error in model string, line (\d+):\s*(.*)", re.DOTALL)
+_DISTRIBUTION = re.compile(
+    r"\b(normal|uniform|bernoulli|binomial|cauchy|chisquare|exponential|gamma|laplace|lognormal|poisson|rayleigh)\s*\("
+)
 _SLIPS = (
     (r"(?i)\bimport\b", "an Antimony `import` names another file, which is never read", "Paste that model in."),
     (r"[“”„‘’′]", "curly quotes stand where Antimony needs straight ones", "Type ' or \"."),
@@ -66,6 +69,9 @@ def _screen(code: str, text: str, file: str) -> None:
         if match := re.search(pattern, code):
             line = text.split("\n")[code.count("\n", 0, match.start())]
             raise InputError(f"{cause}, in {quoted(line)}", place(match.start()), suggestion)
+    for call in _DISTRIBUTION.finditer(code):
+        if not re.search(rf"\b(?:function|model|module)\W+{call[1]}\b", code):
+            raise Refused(f"`{call[1]}` is noise, which is not supported", place(call.start()))
     if len(set(re.findall(r"\b[A-Za-z_]\w*", code))) > limits.NAMES:
         raise InputError(f"the model has more than the limit of {limits.NAMES:,} names", Location(file))
     depth = 0
@@ -91,7 +97,7 @@ def _to_sbml(text: str, file: str) -> str:
     answer = done.stdout.decode(errors="replace")
     if done.returncode == 0:
         return answer
-    if located := _LINE.search(answer):
+    if (located := _LINE.search(answer)) and "SBML error(s)" not in answer:
         lines = text.split("\n")
         line = min(max(int(located[1]), 1), len(lines))
         cause = f"invalid Antimony, at or just before {quoted(lines[line - 1])}"

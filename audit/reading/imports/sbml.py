@@ -202,7 +202,7 @@ class _Reader:
                 raise self.draft.refused[volume]
             if volume in self.draft.definitions and scope.varies(volume):
                 raise Refused(
-                    f"an assignment rule changes the compartment `{volume}`, which holds the concentration `{species.getId()}`",
+                    f"an assignment rule changes the compartment `{volume}` of the species `{species.getId()}`",
                     self.draft.places[volume],
                     "Give the compartment a rate rule, or the species substance units.",
                 )

@@ -22,7 +22,7 @@ _COMMAND = re.compile(r"([A-Za-z]+)\s+(?![\s=('/])(.*)")
 _REFUSED_COMMANDS = {
     "g": "an event",
     "w": "noise",
-    "m": "noise from a Markov chain",
+    "ma": "noise from a Markov chain",
     "t": "a table of values",
     "v": "an integral equation",
     "sp": "a network sum",
@@ -35,6 +35,7 @@ _EQUATION = re.compile(rf"({NAME})'|[dD]({NAME})/[dD][tT]")
 _DEFINITION = re.compile(rf"!?({NAME})(?:\(({NAME}(?:,{NAME})*)\))?")
 _ASSIGNMENT = re.compile(rf"({NAME})(?:\(0\))?(?:=([-+]?{NUMBER}))?")
 _DISCRETE = re.compile(r"\bmeth\w*\s*=\s*(?:d|0\b)", re.IGNORECASE)
+_INTEGRAL = re.compile(r"\bint[{\[]", re.IGNORECASE)
 _RANGE = re.compile(r"\[([0-9]{1,9})\.\.([0-9]{1,9})\]")
 _INDEX = re.compile(r"\[\s*(?:([0-9]{1,9})|j\s*(?:([-+*])\s*([0-9]{1,9}))?)\s*\]", re.IGNORECASE)
 
@@ -143,6 +144,8 @@ class _Reader:
     def _formula(self, line: str, place: Location) -> None:
         left, equals, right = line.partition("=")
         left = "".join(left.split())
+        if _INTEGRAL.search(right):
+            raise Refused(f"{quoted(line)} is an integral equation, which is not supported", place)
         if equals and (match := _EQUATION.fullmatch(left)):
             self.equations[self._declare(match[1] or match[2], place)] = right
         elif equals and re.fullmatch(rf"{NAME}\(0\)", left):
@@ -155,10 +158,6 @@ class _Reader:
             arguments = tuple(match[2].split(",")) if match[2] else ()
             if len({argument.lower() for argument in arguments}) < len(arguments):
                 raise InputError(f"{quoted(left)} repeats an argument", place)
-            if left.lower().endswith("(t)"):
-                raise Refused(
-                    f"{quoted(line)} is an integral equation or uses explicit time, which is not supported", place
-                )
             self.definitions[self._declare(match[1], place, len(arguments))] = (arguments, right)
         else:
             curly = "Type a straight ' for the derivative." if re.search("[’′‘´]", left) else ""

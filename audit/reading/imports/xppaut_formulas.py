@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 
 from dynaudit.audit.reading.imports.draft import Refused, extremum
 from dynaudit.symbolic import limits
@@ -32,7 +33,6 @@ _REFUSED = {
     **dict.fromkeys(("asin", "acos", "atan", "atan2", "erf", "erfc", "lgamma"), "a special function"),
     **dict.fromkeys(("besselj", "bessely", "besseli"), "a special function"),
     **dict.fromkeys(("sum", "shift", "ishift"), "an indexed sum"),
-    "int": "an integral",
     "t": "explicit time",
 }
 _BUILT_IN = {**dict.fromkeys((*BUILT_IN_FUNCTIONS, "log10"), 1), "max": 2, "min": 2}
@@ -91,7 +91,7 @@ def _token(match: re.Match[str], source: Source, symbols: Symbols) -> Token:
 
 def _check_order(tokens: list[Token]) -> None:
     in_power = [False]
-    for before, token in zip(tokens, tokens[1:], strict=False):
+    for before, token in pairwise(tokens):
         around = token.source.quote(max(before.start - 10, 0), token.end + 10)
         if before.kind in ("NUMBER", "VALUE", "CLOSE") and token.kind in _OPERAND_STARTS:
             raise token.error(
