@@ -13,6 +13,7 @@ from dynaudit.audit.problems import Found, Problem, Solution, hints, named_membe
 from dynaudit.audit.questions import Question, question_of
 from dynaudit.audit.replay import ExactPoint
 from dynaudit.audit.results import ClaimResult, Verdict
+from dynaudit.audit.translation import CORNER
 from dynaudit.audit.witnesses import Finding, Place
 from dynaudit.numeric.survey import Survey, survey
 from dynaudit.symbolic.errors import InternalError, Unsupported
@@ -64,6 +65,7 @@ class _Decision:
         self.words = {"reading": prose.reading(question), "side_conditions": prose.side_conditions(question)}
         self.evidence: ClaimResult | None = None
         self.surveyed = False
+        self.problems: list[Problem] = []
 
     def _say(self, verdict: Verdict, reason: str, **fields: Any) -> ClaimResult:
         return ClaimResult(verdict=verdict, reason=reason, **_echo(self.claim), **self.words, **fields)
@@ -71,6 +73,7 @@ class _Decision:
     def _solve(self, formulas: Sequence[Formula]) -> list[Problem]:
         """Until one has a solution, or none can go on."""
         problems = [Problem(self.question, formula, self.deadline) for formula in formulas]
+        self.problems += problems
         steps = 0
         while active := [problem for problem in problems if problem.active]:
             if steps == _STEPS_BEFORE_SURVEY:
@@ -194,12 +197,17 @@ class _Decision:
 
         if self.claim.quantifier == "all":
             surveys = [look(part.hypothesis, part.conclusion) for part in question.parts]
+            # An instance that could not be judged may be the very one that fails.
+            doubtful = any(CORNER.reason in problem.obstacles for problem in self.problems)
+            exhaustive = not (estimated and question.parameters)
             against = next((each for each in surveys if each.disagree), None)
             if against:
                 self._note(
                     Verdict.CONTRADICTED, "The claim fails numerically.", against, "witness", against.disagreeing
                 )
-            elif all(each.agree > each.unclear for each in surveys):
+            elif not doubtful and all(
+                each.agree > each.unclear and not (exhaustive and each.unclear) for each in surveys
+            ):
                 best = surveys[-1]
                 self._note(
                     Verdict.SUPPORTED,
@@ -233,7 +241,7 @@ class _Decision:
                 " ".join(map(prose.sentence, dict.fromkeys(obstacles))) + " Try narrower hypotheses, or given values."
             )
         elif not reason and time.monotonic() < self.deadline:
-            reason = "The known properties of its functions give no proof, and no counterexample was found. Try given values."
+            reason = "No method gave a proof or a witness. Try values for some parameters, or a simpler statement."
         elif not reason:
             reason = (
                 "The budget ran out with neither a proof nor a witness. "

@@ -14,9 +14,10 @@ from dynaudit.numeric.certified import Enclosure, certified_point
 from dynaudit.numeric.exclusion import excluded
 from dynaudit.numeric.skolem import Skolemised
 from dynaudit.symbolic.errors import InternalError
-from dynaudit.symbolic.logic import TRUE, AtLeast, Formula, Unknown, every, free_symbols, leaves
+from dynaudit.symbolic.logic import TRUE, AtLeast, Formula, every, free_symbols, leaves
 from dynaudit.symbolic.lowering import symbol
 from dynaudit.symbolic.prover.abstraction import Abstraction, inexact_parts
+from dynaudit.symbolic.prover.existence import with_consequences
 from dynaudit.symbolic.prover.moves import Goal
 from dynaudit.symbolic.prover.points import Point
 from dynaudit.symbolic.prover.sampling import simplest
@@ -38,7 +39,7 @@ class Encoding:
     """A formula as goals for the prover. It is the same in every run, so a saved proof can be replayed on it."""
 
     def __init__(self, question: Question, formula: Formula) -> None:
-        self.formula = named_members(formula)
+        self.formula = named_members(with_consequences(named_members(formula)))
         self.abstraction = Abstraction([self.formula, question.preferred(self.formula)])
 
     def goal(self, lemmas: bool) -> Goal:
@@ -91,30 +92,26 @@ class Problem:
     def encoding(self) -> Encoding:
         return Encoding(self.question, self.formula)
 
-    @cached_property
-    def is_rational(self) -> bool:
-        """Whether the exact prover could decide it, given time."""
-        return not inexact_parts(self.formula) and not any(isinstance(x, Unknown) for x in leaves(self.formula))
-
     def _all_stages(self) -> Iterator[bool]:
-        terms = self.encoding.abstraction
-        searches: dict[bool, Search] = {}
         inexact = bool(inexact_parts(self.formula))
         # With the values given, intervals settle a transcendental formula far sooner than abstraction fails to.
-        numbers_first = inexact and len({*self.question.parameters.values()} & {*terms.symbols}) <= 1
+        numbers_first = inexact and len({*self.question.parameters.values()} & {*free_symbols(self.formula)}) <= 1
         if numbers_first:
-            self._certify(1)
+            self._intervals(1)
+        if self.settled:
+            return
+        terms = self.encoding.abstraction
+        searches: dict[bool, Search] = {}
         for lemmas in (False, True) if terms.lemmas != TRUE else (False,):
             if not self.settled:
                 searches[lemmas] = Search(self.encoding.goal(lemmas), parameter_places(self.question, terms))
                 self._prove(searches[lemmas], lemmas, 2 if inexact else QUICK_ROUNDS)
         rounds = 0
         while True:
-            if rounds == (0 if inexact else _ROUNDS_BEFORE_INTERVALS) or (rounds == 0 and self.obstacles):
-                self._certify(0 if numbers_first else 1)
-                self._exclude(1)
+            if not numbers_first and rounds == (0 if inexact or self.obstacles else _ROUNDS_BEFORE_INTERVALS):
+                self._intervals(1)
             elif rounds == 3 * _ROUNDS_BEFORE_INTERVALS:
-                self._certify(4)
+                self._intervals(4)
             searches = {lemmas: search for lemmas, search in searches.items() if not search.finished}
             if not searches:
                 return
@@ -133,14 +130,14 @@ class Problem:
         elif search.solution is not None:
             found = Found(self.encoding.abstraction, *search.solution)
             point = found.simplest(0)
-            replayed = point.truth(self.encoding.formula)
+            replayed = point.truth(named_members(self.formula))
             if replayed:
                 self.solution, self.found = point, found
             elif replayed is False and not inexact_parts(self.formula):
                 raise InternalError("a solution of the prover's fails on the original equations")
 
-    def _certify(self, effort: int) -> None:
-        if effort and not self.settled:
+    def _intervals(self, effort: int) -> None:
+        if not self.settled:
             self.solution = certified_point(
                 self.formula,
                 prefer=self.question.preferred(self.formula),
@@ -149,8 +146,6 @@ class Problem:
                 effort=effort,
                 deadline=self.deadline,
             )
-
-    def _exclude(self, effort: int) -> None:
         if not self.settled and excluded(self.formula, effort=effort, deadline=self.deadline):
             self.proof = {"intervals": effort}
 

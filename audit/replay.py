@@ -10,7 +10,7 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_poly
 
-from dynaudit.symbolic.functions import Unspecified
+from dynaudit.symbolic.functions import RealPower, Unspecified
 from dynaudit.symbolic.logic import AtLeast, Deferred, Formula, Sign, truth
 from dynaudit.symbolic.prover.abstraction import Abstraction
 from dynaudit.symbolic.prover.algebraic import Algebraic, Field, Number, sign_of
@@ -53,6 +53,15 @@ class ExactPoint:
             if e.exp.q > 1:
                 base = _first(root for root in self.roots if sign_of(root) >= 0 and root**e.exp.q - base == 0)
             return base**e.exp.p
+        if (
+            isinstance(e, RealPower)
+            and not isinstance(parts[1], Algebraic)
+            and parts[1].q == 1
+            and sign_of(parts[0]) >= 0
+        ):
+            return parts[0] ** int(parts[1])
+        if (isinstance(e, sympy.exp) and parts[0] == 0) or (isinstance(e, sympy.log) and parts[0] == 1):
+            return 1 - parts[0]
         if isinstance(e, sympy.Abs | sympy.sign):
             return sign_of(parts[0]) * (parts[0] if isinstance(e, sympy.Abs) else fmpq(1))
         if isinstance(e, sympy.DiracDelta) and sign_of(parts[0]):

@@ -18,6 +18,7 @@ from dynaudit.symbolic.lowering import Lowering, symbol
 from dynaudit.symbolic.model import Family, Model, VectorField
 
 Coordinates = dict[sympy.Symbol, sympy.Expr]
+CORNER = Unknown("the field may not be differentiable at an equilibrium")
 
 
 @dataclass
@@ -35,7 +36,7 @@ class Conditions:
 
     def guard(self, formula: Formula) -> Formula:
         regular = every(self.regular)
-        return (regular & formula) | (~regular & Unknown("the field may not be differentiable at an equilibrium"))
+        return (regular & formula) | (~regular & CORNER)
 
 
 @dataclass(frozen=True)
@@ -122,8 +123,7 @@ class Translation(Lowering):
             self._gather_into(outer)
 
     def _gather_into(self, conditions: Conditions) -> None:
-        # A corner in a statement's own expression matters only under `diff`, which asks for it.
-        self.conditions, self.defined, self.differentiable = conditions, conditions.defined, []
+        self.conditions, self.defined = conditions, conditions.defined
 
     @contextmanager
     def at(self, coordinates: Mapping[sympy.Symbol, sympy.Expr]) -> Iterator[None]:

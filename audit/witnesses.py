@@ -10,6 +10,7 @@ from typing import Any
 
 import sympy
 
+from dynaudit.audit.problems import hints
 from dynaudit.audit.questions import Question
 from dynaudit.audit.replay import ExactPoint
 from dynaudit.audit.results import Computed, Witness
@@ -77,10 +78,10 @@ def _text(value: sympy.Expr) -> str:
 
 
 class Finding:
-    """A solution of one of a question's formulas."""
+    """A solution of one of a question's formulas. With `search`, a member is looked for where none can be listed."""
 
-    def __init__(self, question: Question, place: Place) -> None:
-        self.question, self.translation = question, question.translation
+    def __init__(self, question: Question, place: Place, *, search: bool = True) -> None:
+        self.question, self.translation, self.search = question, question.translation, search
         # Whatever the formula left free may take any value in its domain.
         spare = dict.fromkeys((*question.parameters.values(), *self.translation.states.values()), sympy.S.One)
         self.place = Place(spare | dict(place.numbers), place.source)
@@ -113,11 +114,9 @@ class Finding:
         return places or self._one_member(binding, membership), False
 
     def _one_member(self, binding: Binding, membership: Formula) -> list[Place]:
-        from dynaudit.audit.problems import hints
-
         exact = {name: value for name, value in self.place.numbers.items() if value.is_Rational}
         membership = substitute(membership, {name: exact[name] for name in exact if name not in binding.variables})
-        if not self.translation.printed or not {*free_symbols(membership)} <= {*binding.variables}:
+        if not self.search or not self.translation.printed or not {*free_symbols(membership)} <= {*binding.variables}:
             return []
         found = certified_point(membership, hints=hints(self.question, membership))
         return [Place({**self.place.numbers, **Place.of(found).numbers})] if found else []

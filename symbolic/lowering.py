@@ -20,6 +20,7 @@ from dynaudit.symbolic.logic import (
     every,
     has_sign,
     iff,
+    some,
     substitute,
 )
 
@@ -31,6 +32,23 @@ def symbol(name: str) -> sympy.Symbol:
     return sympy.Symbol(name, real=True)
 
 
+def differentiable(expression: sympy.Expr) -> Formula:
+    """Enough for SymPy's first derivatives to be right where the expression is defined, but not necessary."""
+    inner = every(map(differentiable, expression.args))
+    if isinstance(expression, sympy.Abs | sympy.sign):
+        return inner & has_sign(expression.args[0], NONZERO)
+    if isinstance(expression, RealPower) or is_root(expression):
+        return inner & (has_sign(expression.args[0], POSITIVE) | has_sign(expression.args[1] - 1, POSITIVE))
+    if inner != TRUE and expression.is_Mul and not expression.find(is_root) and not expression.has(sympy.sign):
+        # x g is differentiable at x = 0 for any continuous g, as in x (1 - x^n).
+        return inner | some(has_sign(factor, ZERO) for factor in expression.args if factor.is_Symbol)
+    return inner
+
+
+def is_root(expression: sympy.Expr) -> bool:
+    return bool(expression.is_Pow and not expression.exp.is_Integer)
+
+
 @dataclass(frozen=True)
 class Definition:
     arguments: tuple[str, ...]
@@ -40,7 +58,7 @@ class Definition:
 class Lowering:
     """Lowers nodes, and gathers the conditions for them to be `defined`.
 
-    `differentiable` and `smooth` gather conditions that are enough for one derivative and for all, but not necessary.
+    `smooth` gathers conditions that are enough for every derivative to exist, but not necessary.
     A name missing from `names` and `definitions` is its own symbol.
     """
 
@@ -50,7 +68,6 @@ class Lowering:
         self.definitions = definitions or {}
         self.names = dict(names or {})
         self.defined: list[Formula] = []
-        self.differentiable: list[Formula] = []
         self.smooth: list[Formula] = []
         self._arguments: dict[str, sympy.Expr] = {}
 
@@ -105,7 +122,6 @@ class Lowering:
         else:
             self.defined.append(has_sign(base, POSITIVE) | at_zero)
         self.smooth.append(has_sign(base, POSITIVE))
-        self.differentiable.append(self.smooth[-1] | has_sign(exponent - 1, POSITIVE))
         return RealPower(base, exponent)
 
     def _call(self, function: str, arguments: tuple[sympy.Expr, ...], order: int) -> sympy.Expr:
@@ -120,7 +136,6 @@ class Lowering:
             return self._power(argument, sympy.S.Half)
         if function == "abs":
             self.smooth.append(has_sign(argument, NONZERO))
-            self.differentiable.append(self.smooth[-1])
             return sympy.Abs(argument)
         if function == "tan":
             self.defined.append(has_sign(sympy.cos(argument), NONZERO))
@@ -141,7 +156,7 @@ class Lowering:
         variable = sympy.Dummy(real=True)
         inner = Lowering(self.definitions, self.names)
         value = inner._call(function, (variable,), 0)
-        exists = inner.defined + (inner.differentiable if order == 1 else inner.smooth)
-        for mine, theirs in ((self.defined, exists), (self.differentiable, inner.smooth), (self.smooth, inner.smooth)):
-            mine.append(substitute(every(theirs), {variable: argument}))
+        exists = inner.defined + ([differentiable(value)] if order == 1 else inner.smooth)
+        self.defined.append(substitute(every(exists), {variable: argument}))
+        self.smooth.append(substitute(every(inner.smooth), {variable: argument}))
         return value.diff(variable, order).xreplace({variable: argument})

@@ -29,6 +29,7 @@ from dynaudit.symbolic.logic import (
     has_sign,
     some,
 )
+from dynaudit.symbolic.lowering import is_root
 from dynaudit.symbolic.notation import to_text
 
 if TYPE_CHECKING:
@@ -63,23 +64,19 @@ def _flat(value: Any) -> list[sympy.Expr]:
     return [entry for item in value for entry in _flat(item)] if isinstance(value, list) else [sympy.S(value)]
 
 
-def _is_root(part: sympy.Expr) -> bool:
-    return bool(part.is_Pow and not part.exp.is_Integer)
-
-
 def _symmetric_functions(values: Eigenvalues | Sequence[sympy.Expr]) -> list[sympy.Expr]:
     if isinstance(values, Eigenvalues):
         return [sympy.S(a) for a in characteristic_coefficients(values.matrix)]
     polynomial: list[Any] = [1]
     for value in values:
         polynomial = multiply(polynomial, [1, -value])
-    has_roots = any(value.has(sympy.I) or value.find(_is_root) for value in values)
+    has_roots = any(value.has(sympy.I) or value.find(is_root) for value in values)
     return [sympy.expand(a) if has_roots else a for a in polynomial[1:]]
 
 
 def _allow_conjugate_roots(translation: Translation, start: int, coefficients: Sequence[sympy.Expr]) -> None:
     """Square roots that cancel from the polynomial may be imaginary: that is how a complex pair is written."""
-    if not any(value.has(sympy.I) or value.find(_is_root) for value in coefficients):
+    if not any(value.has(sympy.I) or value.find(is_root) for value in coefficients):
         own = translation.defined[start:]
         radicands = [c for c in own if c == FALSE or (isinstance(c, Sign) and c.signs == NONNEGATIVE)]
         if not any(value.has(sympy.zoo, sympy.nan) for value in coefficients):

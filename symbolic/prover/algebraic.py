@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz
 
 Number = Any  # flint.fmpq or Algebraic
 Embedding = Callable[[Number], Number]
@@ -69,10 +69,10 @@ class Algebraic:
         return other.polynomial
 
     def __add__(self, other: Number) -> Number:
-        return self.field.element(self.polynomial + self._operand(other))
+        return self.field.element(self.polynomial + self._operand(other)) if _is_number(other) else NotImplemented
 
     def __mul__(self, other: Number) -> Number:
-        return self.field.element(self.polynomial * self._operand(other))
+        return self.field.element(self.polynomial * self._operand(other)) if _is_number(other) else NotImplemented
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -102,6 +102,10 @@ class Algebraic:
 
     def __repr__(self) -> str:
         return decimal(self)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Algebraic | fmpq | fmpz | int)
 
 
 def horner(coefficients: Sequence[Any], value: Any) -> Any:

@@ -17,6 +17,8 @@ from dynaudit.symbolic.prover.points import Point
 from dynaudit.symbolic.prover.polynomials import Polynomial, Ratio, Ring, variables_of
 from dynaudit.symbolic.prover.signs import Knowledge
 
+# Past this, Euclid's algorithm over the field takes many seconds, and intervals do better.
+_TOWER_DEGREE = 32
 # Tried for a coordinate of a continuum that we cannot decompose.
 _GUESSES = [fmpq(*pair) for pair in ((1, 1), (1, 2), (2, 1), (0, 1), (-1, 1), (1, 10), (10, 1))]
 
@@ -68,26 +70,31 @@ def unwound(point: Point, trail: Trail) -> Point:
     return point
 
 
-def solutions(variables: Sequence[int], body: Formula, point: Point) -> Solutions:
-    """The ways to extend a point, which gives every other free variable, so that `body` holds."""
+def solutions(variables: Sequence[int], body: Formula, point: Point, degree: int = _TOWER_DEGREE) -> Solutions:
+    """The ways to extend a point, which gives every other free variable, so that `body` holds.
+
+    We give up on lifting through a number field of more than this `degree`.
+    """
     ring = point.ring
     point = Point(ring, {v: value for v, value in point.values.items() if v not in variables})
     if len(variables) < 2:
-        return _lift(tuple(variables), body, point)
+        return _lift(tuple(variables), body, point, degree)
     for variable in sorted(free_variables(body) & set(point.rational)):
         body = substituted(body, variable, ring.ratio(point.rational[variable]))
     result = Solutions()
     for piece in pieces(tuple(variables), body, Knowledge()):
-        found = _lift(piece.variables, piece.body, point)
+        found = _lift(piece.variables, piece.body, point, degree)
         found.points = [unwound(each, piece.trail) for each in found.points]
         result.add(found)
     return result
 
 
-def _lift(variables: tuple[int, ...], body: Formula, point: Point) -> Solutions:
+def _lift(variables: tuple[int, ...], body: Formula, point: Point, degree: int) -> Solutions:
     if not variables:
         value = holds(body, point)
         return Solutions([point] if value else [], complete=value is not None)
+    if point.field and point.field.minimal.degree() > degree:
+        return Solutions(complete=False)
     result = Solutions()
     equations = [equation.polynomial.subs(point.rational) for equation in equations_in(conjuncts(body))]
     for variable in variables:
@@ -97,7 +104,8 @@ def _lift(variables: tuple[int, ...], body: Formula, point: Point) -> Solutions:
             line = algebraic.gcd(line, point.along(polynomial, variable))
         if line:
             for root in point.at_roots(line, variable):
-                result.add(_lift(rest, body, root))
+                if not any(holds(fact, root) is False for fact in _facts_at(body, root)):
+                    result.add(_lift(rest, body, root, degree))
             return result
     variable, rest = variables[0], variables[1:]
     body = expanded(body, fully=True)
@@ -105,16 +113,21 @@ def _lift(variables: tuple[int, ...], body: Formula, point: Point) -> Solutions:
     cuts = None if nested else _projection(point, body, variable, rest)
     if cuts is not None:
         for cell, is_open in point.cells(cuts, variable):
-            result.add(_lift(rest, body, cell), moving=is_open)
+            result.add(_lift(rest, body, cell, degree), moving=is_open)
         return result
     own = [factor.polynomial for factor in factors_in(body) if {*factor.variables} <= {variable, *point.values}]
     guesses = [cell.values[variable] for cell, is_open in point.cells(own, variable) if is_open]
     for guess in dict.fromkeys(guesses + _GUESSES[: 7 if len(rest) < 3 else 2]):
-        result.add(_lift(rest, body, point.plus(variable, guess)))
+        result.add(_lift(rest, body, point.plus(variable, guess), degree))
         if result.points:
             break
     result.complete = False
     return result
+
+
+def _facts_at(body: Formula, point: Point) -> Iterator[Atom]:
+    """The atoms that a partial point already decides."""
+    return (x for x in conjuncts(body) if isinstance(x, Atom) and free_variables(x) <= point.values.keys())
 
 
 def _eliminants(ring: Ring, equations: Sequence[Polynomial], variables: Sequence[int]) -> list[Polynomial]:

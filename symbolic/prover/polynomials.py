@@ -131,6 +131,8 @@ class Ratio:
         return frozenset(variables_of(self.numerator) + variables_of(self.denominator))
 
     def __add__(self, other: Any) -> Ratio:
+        if not isinstance(other, Ratio | int):
+            return NotImplemented
         other = self.ring.ratio(other)
         if self.denominator == other.denominator:
             return Ratio.reduced(self.ring, self.numerator + other.numerator, self.denominator)
@@ -139,8 +141,10 @@ class Ratio:
         return Ratio.reduced(self.ring, self.numerator * theirs + other.numerator * mine, self.denominator * theirs)
 
     def __mul__(self, other: Any) -> Ratio:
+        if isinstance(other, int):
+            return Ratio(self.ring, self.numerator * other, self.denominator if other else self.ring.one)
         if not isinstance(other, Ratio):
-            return Ratio(self.ring, self.numerator * other, self.denominator if other != 0 else self.ring.one)
+            return NotImplemented
         left = Ratio.reduced(self.ring, self.numerator, other.denominator)
         right = Ratio.reduced(self.ring, other.numerator, self.denominator)
         return Ratio(self.ring, left.numerator * right.numerator, left.denominator * right.denominator)
@@ -151,7 +155,7 @@ class Ratio:
         return Ratio(self.ring, -self.numerator, self.denominator)
 
     def __sub__(self, other: Any) -> Ratio:
-        return self + -self.ring.ratio(other)
+        return self + -other
 
     def __rsub__(self, other: Any) -> Ratio:
         return -self + other

@@ -106,6 +106,11 @@ def comparison(first: Term, second: Term) -> Formula:
         return _is(a**2 + b**2, "=", 1)
     if left == right and {kind, other} == {"sinh", "cosh"}:
         return _is(a**2 - b**2, "=", 1 if kind == "cosh" else -1)
+    if {kind, other} == {"exp", "log"}:
+        (power, (exponent,)), (logarithm, (number,)) = (
+            ((a, left), (b, right)) if kind == "exp" else ((b, right), (a, left))
+        )
+        return _is(number, "<=") | _same_sign(number - power, logarithm - exponent)
     if kind != other or kind in (*ALGEBRAIC, "shifted power"):
         return TRUE
     u, v = left[0], right[0]

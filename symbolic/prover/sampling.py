@@ -16,6 +16,7 @@ from dynaudit.symbolic.prover.moves import Goal
 from dynaudit.symbolic.prover.points import Point, exact_bound, simplest_between
 
 _SIMPLE = [fmpq(text) for text in "1 2 1/2 3 1/3 4 1/4 5 1/5 3/2 2/3 3/4 10 1/10 1/8 8".split()]  # noqa: SIM905
+_SAMPLED_TOWER = 10
 _LINE_DEGREE = 60  # isolating the roots of higher degrees costs more than many plain samples
 
 
@@ -52,7 +53,7 @@ def samples(goal: Goal, attempts: range) -> Iterator[Point]:
         values = {v: _draw(goal.known.variables.get(v, ANY_SIGN), attempt, generator) for v in variables}
         point = Point(goal.ring, values)
         if dependent:
-            yield from solutions(dependent, goal.formula, point).points
+            yield from solutions(dependent, goal.formula, point, _SAMPLED_TOWER).points
         elif holds(goal.formula, point):
             yield point
         elif variables and attempt % 2 and not lazy:

@@ -94,7 +94,8 @@ class Search:
     def run(self, deadline: float, most_rounds: int | None = None) -> Search:
         self._deadline = deadline
         try:
-            for self._variant, self._round in itertools.islice(self._rounds, 0 if self.finished else most_rounds):
+            for numbered in itertools.islice(self._rounds, 0 if self.finished else most_rounds):
+                self._variant, self._round = numbered
                 self._cases, self._open = _CASES * (1 + self._variant), 0
                 self.proof = self._close(self.goal)
                 self._hopeless = bool(self.obstacles) and not self._open and not self._round.whole
