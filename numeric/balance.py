@@ -10,8 +10,7 @@ import numpy as np
 import sympy
 
 from dynaudit.numeric.graph import NOUGHT, ONE, Node, apply, ordered
-from dynaudit.numeric.integration import Floats
-from dynaudit.numeric.program import FLOATS, Program
+from dynaudit.numeric.program import FLOATS, Floats, Program
 from dynaudit.numeric.signs import possible_signs
 from dynaudit.symbolic.logic import NONNEGATIVE, NONPOSITIVE, Signs
 

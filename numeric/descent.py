@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from dynaudit.numeric.integration import Floats
+from dynaudit.numeric.program import Floats
 
 Flags = NDArray[np.bool_]
 Residuals = Callable[[Floats, Flags], Floats]

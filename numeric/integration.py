@@ -10,14 +10,14 @@ from typing import Any, Literal
 
 import numpy as np
 import sympy
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.integrate import LSODA
 
 from dynaudit.numeric.lambdified import lambdified
+from dynaudit.numeric.program import Floats
 from dynaudit.symbolic.logic import NONZERO, Sign, conjuncts
 from dynaudit.symbolic.model import VectorField
 
-Floats = NDArray[np.float64]
 Ending = Literal["finished", "blow-up", "undefined", "stalled"]
 
 BLOW_UP = 1e60  # far above any modelled quantity, and its fifth power is still a float
@@ -103,7 +103,7 @@ class Solution:
 
     def __init__(self, flow: Flow, initial: ArrayLike, values: Sequence[float] = (), tolerance: float = 1e-9) -> None:
         self.flow, self.values, self.tolerance = flow, [float(value) for value in values], tolerance
-        self.time = 0.0
+        self.earlier = self.time = 0.0
         self.state: Floats = np.array(initial, dtype=float)
         self.ending: Ending = "finished"
         smallest = np.min(abs(self.state[self.state != 0]), initial=1.0)
@@ -115,7 +115,7 @@ class Solution:
         self._solver: Any = None
 
     def last_step(self) -> Callable[[ArrayLike], Floats]:
-        """The interpolant over the step just taken."""
+        """The interpolant over the step just taken, from `earlier` to `time`."""
         interpolant: Callable[[ArrayLike], Floats] = self._solver.dense_output()
         return interpolant
 
@@ -145,7 +145,7 @@ class Solution:
                 self.ending = self._breakdown("stalled")
                 return
             length = 4 * abs(self._solver.t - self.time)
-            self.time, self.state = self._solver.t, self._solver.y.copy()
+            self.earlier, self.time, self.state = self.time, self._solver.t, self._solver.y.copy()
             yield
             if abs(self.state).max() > BLOW_UP:
                 self.ending = "blow-up"
@@ -180,7 +180,10 @@ class Solution:
         if (after * before <= 0).any():
             return "undefined"
         growing = rates * np.sign(self.state) * np.sign(self.time) * instant > abs(self.state)
-        return "blow-up" if (growing & (abs(self.state) > 1)).any() else otherwise
+        if (growing & (abs(self.state) > 1)).any():
+            return "blow-up"
+        ahead = self.flow.rates(self.state + 1e-7 * self.time * rates, self.values)
+        return otherwise if np.isfinite(ahead).all() else "undefined"
 
 
 def _floats(function: Callable[..., list[Any]], state: ArrayLike, values: Sequence[float], size: int) -> Floats:

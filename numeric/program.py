@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 import sympy
+from numpy.typing import NDArray
 
 from dynaudit.numeric.graph import Node, ordered
 
+Floats = NDArray[np.float64]
 Arithmetic = Mapping[str, Callable[..., Any]]
 """A function for each operation. "power" also takes the exponent, and "number" only the value."""
 

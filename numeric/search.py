@@ -14,8 +14,7 @@ from dynaudit.numeric.balance import ONE_SIDED, Balances
 from dynaudit.numeric.conditions import Range, atoms, equations_of, known_signs, ranges
 from dynaudit.numeric.descent import Flags, descend
 from dynaudit.numeric.graph import Node, variable
-from dynaudit.numeric.integration import Floats
-from dynaudit.numeric.program import to_float
+from dynaudit.numeric.program import Floats, to_float
 from dynaudit.numeric.signs import possible_signs
 from dynaudit.symbolic.logic import NONZERO, ZERO, And, Formula, Or, Sign, Signs, conjuncts, every, free_symbols
 
