@@ -89,6 +89,10 @@ class Statement(Record):
     given: str = ""
     correction: str = ""
     side_conditions: list[str] = []
+    names: str = ""
+    """What the equilibria in the claim are. Like `failure`, prose with formulas between dollar signs."""
+    failure: str = ""
+    """Why the claim is false at its witness."""
 
 
 class Mark(Record):

@@ -55,12 +55,11 @@ class Figure:
 
 @dataclass(frozen=True)
 class SeeAbove:
-    """Stands for an exhibit that has been shown under `place`."""
+    """Stands for exhibits that have been shown under `place`, each by its title and anchor."""
 
     kind: ClassVar[str] = "see"
-    text: Prose
     place: str
-    anchor: str
+    parts: list[tuple[Prose, str]]
 
 
 Block = Heading | Paragraph | Formula | Table | Figure | SeeAbove
@@ -108,7 +107,14 @@ class Gallery:
     _shown: dict[str, tuple[str, str]] = field(default_factory=dict)
 
     def blocks(self, shown: Iterable[exhibits.Exhibit], place: str) -> list[Block]:
-        return [block for exhibit in shown for block in self._blocks(exhibit, place)]
+        blocks: list[Block] = []
+        for block in (block for exhibit in shown for block in self._blocks(exhibit, place)):
+            last = blocks[-1] if blocks else None
+            if isinstance(block, SeeAbove) and isinstance(last, SeeAbove) and last.place == block.place:
+                last.parts.extend(part for part in block.parts if part not in last.parts)
+            elif not (isinstance(block, SeeAbove) and block.place == place):
+                blocks.append(block)
+        return blocks
 
     def _blocks(self, exhibit: exhibits.Exhibit, place: str) -> Iterator[Block]:
         if isinstance(exhibit, exhibits.Statement):
@@ -126,7 +132,7 @@ class Gallery:
         key = exhibit.model_dump_json()
         if key in self._shown:
             title = read_prose(exhibit.title) if isinstance(exhibit, exhibits.Derivation) else [exhibit.title]
-            yield SeeAbove(title, *self._shown[key])
+            yield SeeAbove(self._shown[key][0], [(title, self._shown[key][1])])
         elif isinstance(exhibit, exhibits.Derivation):
             self._shown[key] = (place, f"part-{len(self._shown) + 1}")
             yield from derivation(exhibit, self._shown[key][1])

@@ -23,8 +23,8 @@ _INKS = ["#000000", "#0072b2", "#d55e00", "#009e73", "#aa4499", "#8c6d1f", "#56b
 _DASHES = {"solid": "-", "dashed": "--", "dotted": ":", "points": "none"}
 _MARKERS = "os^Dv<>P"
 _SITES = ["#ffffff", "#7fb8e0", "#f5d76e", "#1a1a1a", "#b8471b", "#1d6b52", "#c9c9c9", "#4b2a7b"]
-_TINTS = ["#ffffff", "#cfe3f3", "#fbe3c0", "#a9d8c4", "#e3c8e6", "#d9d9d9"]
-_HATCHES = ["", "..", "///", "xx", "\\\\\\", "--", "++", "oo"]
+_TINTS = ["#ffffff", "#cfe3f3", "#fbe3c0", "#a9d8c4", "#d9d9d9", "#e3c8e6"]
+_HATCHES = ["", "..", "///", "xx", "--", "\\\\\\", "++", "oo"]
 _MARKS = {
     "stable": ("o", "black", "stable"),
     "unstable": ("o", "white", "unstable"),
@@ -53,7 +53,7 @@ def draw(picture: Picture, *, titled: bool) -> Figure:
     axes.set_title(title, fontsize=10.5, y=1.0, pad=12)
 
     labels = [_literal(label, _LETTERS - 4) for _, label in key]
-    columns = max(1, min(len(key), _LETTERS // (max(map(len, labels), default=0) + 5)))
+    columns = _columns(labels)
     rows = math.ceil(len(key) / columns) + sum(label.count("\n") for label in labels)
     left = _LEFT + _LINE * axes.get_ylabel().count("\n")
     bottom = _BOTTOM + _LINE * (rows + axes.get_xlabel().count("\n")) + (0.08 if key else 0)
@@ -65,6 +65,13 @@ def draw(picture: Picture, *, titled: bool) -> Figure:
         handles = [handle for handle, _ in key]
         figure.legend(handles, labels, loc="lower center", ncols=columns, borderaxespad=0.1, columnspacing=1.3)
     return figure
+
+
+def _columns(labels: Sequence[str]) -> int:
+    """As many as fit the legend across the figure. Matplotlib fills one column after another."""
+    lengths = np.array([len(label) + 6 for label in labels])
+    fitting = (n for n in range(len(labels), 1, -1) if sum(map(max, np.array_split(lengths, n))) <= _LETTERS + 8)
+    return next(fitting, 1)
 
 
 def _literal(text: str, width: int) -> str:
@@ -124,7 +131,9 @@ def _marks(axes: Axes, marks: Sequence[Mark]) -> Key:
         key.setdefault(meaning or mark.label, point)
         if meaning and mark.label:
             box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-            axes.annotate(_literal(mark.label, 20), (mark.x, mark.y), (7, 7), textcoords="offset points", bbox=box)
+            axes.annotate(
+                _literal(mark.label, 20), (mark.x, mark.y), (7, 7), textcoords="offset points", bbox=box, zorder=6
+            )
     return [(point, label) for label, point in key.items() if label]
 
 

@@ -1,6 +1,8 @@
 """A result's witness, computed values and statistics, and the rows of a table of claims, as blocks."""
 
+import re
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
 
 from dynaudit.audit.results import ClaimResult, Computed, Witness
@@ -29,15 +31,15 @@ def witness_lines(witness: Witness | None, known: Mapping[str, str]) -> list[Pro
         [read_formula(assignments(values))] for values in (chosen, witness.states, witness.functions) if values
     ]
     for name, point in witness.equilibria.items():
-        lines.append([read_formula(tex_name(name)), " at ", read_formula(assignments(point))])
+        if point not in witness.members.get(name, ()):
+            lines.append([read_formula(tex_name(name)), " at ", read_formula(assignments(point))])
     for name, members in witness.members.items():
         family = read_formula(tex_name(name))
         if not members:
             lines.append([family, " has no member"])
         for number, point in enumerate(members, 1):
-            if len(members) > 1 or point != witness.equilibria.get(name):
-                which = f" ({number} of {len(members)})" if len(members) > 1 else ""
-                lines.append([family, f"{which} at ", read_formula(assignments(point))])
+            which = f" ({number} of {len(members)})" if len(members) > 1 else ""
+            lines.append([family, f"{which} at ", read_formula(assignments(point))])
     return lines
 
 
@@ -94,8 +96,21 @@ def statistics_blocks(claim: ClaimResult) -> list[Block]:
     return [Heading(["The runs"]), Paragraph([text]), *([table(header, rows)] if rows else [])]
 
 
+def given_values(claim: ClaimResult) -> dict[str, str]:
+    """With short decimals as decimals, which is how papers print their parameters."""
+
+    def decimal(text: str) -> str:
+        parts = re.fullmatch(r"(-?[0-9]{1,8})/([1-9][0-9]{0,20})", text)
+        quotient = Decimal(parts[1]) / Decimal(parts[2]) if parts else None
+        return str(quotient) if quotient is not None and len(quotient.as_tuple().digits) <= DIGITS else text
+
+    return {name: decimal(text) for name, text in claim.values.items()}
+
+
 def shared_values(rows: Sequence[ClaimResult]) -> dict[str, str]:
-    return {name: text for name, text in rows[0].values.items() if all(row.values.get(name) == text for row in rows)}
+    return {
+        name: text for name, text in given_values(rows[0]).items() if len({row.values.get(name) for row in rows}) == 1
+    }
 
 
 def _printed(row: ClaimResult) -> list[Computed]:
@@ -130,7 +145,7 @@ def rows_table(rows: Sequence[ClaimResult]) -> Table:
     body = [
         [
             [row.id.rpartition("/")[2]],
-            *(value(row.values.get(name, "")) for name in names),
+            *(value(given_values(row).get(name, "")) for name in names),
             *cells[: len(titles)],
             [verdict_label(row)],
         ]

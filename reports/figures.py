@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import matplotlib
+from matplotlib.patheffects import Normal
+from matplotlib.text import Text
 
 from dynaudit.audit.exhibits import Picture
 from dynaudit.reports.drawing import draw
@@ -28,7 +30,6 @@ _STYLE = {
     "legend.frameon": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "dynaudit",
-    "pdf.fonttype": 42,
     "text.usetex": False,
     "text.parse_math": True,
     "savefig.bbox": "standard",
@@ -42,6 +43,9 @@ def render(picture: Picture, formats: Iterable[str], *, titled: bool = False) ->
         warnings.simplefilter("ignore")  # a letter that the font lacks, or an axis with nothing on it
         figure = draw(picture, titled=titled)
         for name in formats:
+            # In a PDF the letters are outlines: journals refuse Type 3 fonts, and embedding another kind is slow.
+            for text in figure.findobj(Text):
+                text.set_path_effects([Normal()] if name == "pdf" else [])
             stream = io.BytesIO()
             figure.savefig(stream, format=name, dpi=160, metadata=_METADATA[name])
             files[name] = stream.getvalue()

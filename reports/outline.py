@@ -12,7 +12,9 @@ from dynaudit.audit.exhibits import Derivation, Statement
 from dynaudit.audit.results import AuditResult, ClaimResult, ModelResult, Results, Verdict
 from dynaudit.reports import evidence, wording
 from dynaudit.reports.blocks import Block, Gallery, Heading, Paragraph, Prose, Table, essentials, table
-from dynaudit.reports.mathematics.reading import read_formula
+from dynaudit.reports.mathematics.reading import read_formula, read_prose
+
+_STATED_RESULTS = ("abstract|theorem", "proposition|corollar|lemma|remark|conclusion", "fig")
 
 
 def slugs(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
@@ -41,7 +43,7 @@ class Entry:
         self.headline = wording.headline(rows)
         self.table: Table | None = evidence.rows_table(rows) if len(rows) > 1 else None
         self.row = f"Row {lead.id.rpartition('/')[2]}: " if self.table else ""
-        self.reason = self.row + wording.sentence(lead.reason) if lead.reason else ""
+        reason = self.row + wording.sentence(lead.reason) if lead.reason else ""
 
         typeset = next((item for item in lead.exhibits if isinstance(item, Statement)), Statement())
         claim, given = _either(typeset.claim, lead.claim), _either(typeset.given, lead.given)
@@ -50,6 +52,12 @@ class Entry:
             self.statement = ["For some values: ", *([*given, ", and "] if given else []), *claim]
         elif given:
             self.statement = ["If ", *given, ", then ", *claim]
+        self.names = read_prose(typeset.names)
+        # A marginal result's reason says why it is marginal, which the failure at one point does not.
+        plainer = bool(typeset.failure) and not lead.marginal and not self.table and lead.verdict is Verdict.REFUTED
+        self.reason: Prose = ["At the counterexample, ", *read_prose(typeset.failure), "."] if plainer else [reason]
+        self.related: list[Entry] = []
+        """What the audit adds on the same place in the paper."""
         self.correction = _either(typeset.correction, lead.correction)
         values = evidence.shared_values(rows)
         self.values: Prose = [read_formula(evidence.assignments(values))] if values else []
@@ -59,7 +67,8 @@ class Entry:
         conditions: list[Prose] = [[read_formula(source)] for source in typeset.side_conditions]
         self.particulars: list[tuple[str, list[Prose]]] = [
             ("Model", [[lead.model]] if lead.model else []),
-            ("Read as", [[self.row + lead.reading]] if lead.reading else []),
+            ("Read as", [[self.row + wording.in_symbols(lead.reading)]] if lead.reading else []),
+            ("Reason", [[reason]] if plainer and reason else []),
             ("Method", [[method] for method in dict.fromkeys(row.method for row in rows) if method]),
             ("Side conditions", conditions or [[text] for text in lead.side_conditions]),
             (
@@ -78,7 +87,7 @@ class Entry:
             return [[self.headline]]
         if self.standing == "proved":
             return self.computed or self.witness or [[wording.sentence(self.lead.method or self.lead.reason)]]
-        lines = self.computed or self.witness or [[self.reason or self.headline]]
+        lines = self.computed or self.witness or [self.reason if self.lead.reason else [self.headline]]
         return [*lines, ["True instead: ", *self.correction]] if self.correction else lines
 
     def show(self, gallery: Gallery) -> None:
@@ -93,6 +102,12 @@ class Entry:
                 if row is not self.lead and row.reason:
                     self.blocks.append(Paragraph([wording.sentence(row.reason)]))
             self.blocks += blocks
+
+
+def _weight(name: str) -> int:
+    """Among equal verdicts, what the paper sets apart as a result comes before what it says in passing."""
+    ranks = (rank for rank, words in enumerate(_STATED_RESULTS) if re.search(rf"\b({words})", name, re.IGNORECASE))
+    return next(ranks, len(_STATED_RESULTS))
 
 
 def _either(typeset: str, typed: str) -> Prose:
@@ -124,8 +139,10 @@ class Outline:
         self.added = [entry for entry in entries if entry.lead.origin != "paper"]
         self.findings = sorted(
             (entry for entry in self.paper if entry.standing in wording.FINDINGS),
-            key=lambda entry: wording.seriousness(entry.standing),
+            key=lambda entry: (wording.seriousness(entry.standing), _weight(entry.name), not entry.correction),
         )
+        for entry in self.findings:
+            entry.related = [other for other in self.added if other.lead.cite and other.lead.cite == entry.lead.cite]
         self.undecided = [(entry, row) for entry in entries for row in entry.rows if row.verdict is Verdict.UNDECIDED]
         self.summary = wording.summary(*([entry.standing for entry in part] for part in (self.paper, self.added)))
         self.tally = wording.tally([entry.standing for entry in self.paper or self.added])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from statistics import median
 
 from dynaudit.reports.blocks import Prose, Table
 from dynaudit.reports.mathematics.layout import width
@@ -35,8 +36,9 @@ def _width(cell: Prose) -> float:
 
 def panels(table: Table) -> list[list[Column]]:
     """One list of columns, or several where they do not fit side by side; each then repeats the first."""
-    wanted = [max(1.5, *map(_width, cells)) for cells in zip(table.header, *table.rows, strict=True)]
-    least = [min(size, _UNBROKEN) for size in wanted]
+    widths = [[*map(_width, cells)] for cells in zip(table.header, *table.rows, strict=True)]
+    least = [min(max(1.5, *sizes), _UNBROKEN) for sizes in widths]
+    wanted = [max(size, min(max(sizes), 2 * median(sizes))) for size, sizes in zip(least, widths, strict=True)]
     groups = [[0]]
     for index in range(1, len(wanted)):
         if sum(least[other] + _GAP for other in (*groups[-1], index)) > _PAGE * 1.15:

@@ -93,7 +93,7 @@ def _environment(suffix: str, overrides: Path | None) -> jinja2.Environment:
     return environment
 
 
-def fill(name: str, overrides: Path | None = None, **context: Any) -> str:
+def fill(name: str, overrides: Path | None = None, /, **context: Any) -> str:
     """The template of this name, from the user's folder if it is there."""
     try:
         return _environment(Path(name).suffix, overrides).get_template(name).render(context)

@@ -1,9 +1,11 @@
 """Verdicts in plain words. They judge the claim as transcribed, never its authors."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
 from dynaudit.audit.results import ClaimResult, Verdict
+from dynaudit.audit.spelling import unicode_name
 
 MARGINAL = "marginal"
 MEANINGS = {
@@ -19,6 +21,8 @@ MEANINGS = {
 
 FINDINGS = ("refuted", "contradicted", "vacuous", MARGINAL)
 
+_SIGNS = {"<=>": "⇔", "=>": "⇒", "<=": "≤", ">=": "≥", "!=": "≠", " - ": " − ", " ~ ": " ≈ ", "*": "·"}
+_SPELT = re.compile("|".join([*map(re.escape, _SIGNS), r"\b[A-Za-z]+\d*\b"]))
 _HEADLINES = {
     "refuted": "False as stated.",
     "contradicted": "The evidence is against it.",
@@ -82,13 +86,21 @@ def summary(paper: Sequence[str], added: Sequence[str]) -> str:
     sentences = []
     if len(paper) == 1:
         sentences.append(f"The one claim checked {_SHARES[paper[0]][0]}.")
+    elif len(set(paper)) == 1:
+        sentences.append(f"{'Both' if len(paper) == 2 else f'All {len(paper)}'} claims checked {_SHARES[paper[0]][1]}.")
     elif paper:
         sentences.append(f"Of the {len(paper)} claims checked, {shares(paper)}.")
     if added:
         lead = "The audit adds" if paper else "The analysis makes"
         count = "one statement" if len(added) == 1 else f"{len(added)} statements"
-        sentences.append(f"{lead} {count}{' of its own' if paper else ''}: {shares(added)}.")
+        outcome = f", {'all ' * (len(added) > 1)}proved" if set(added) == {"proved"} else f": {shares(added)}"
+        sentences.append(f"{lead} {count}{' of its own' if paper else ''}{outcome}.")
     return " ".join(sentences)
+
+
+def in_symbols(reading: str) -> str:
+    """A claim's reading, with Greek letters, subscripts and signs where it has their ASCII spellings."""
+    return _SPELT.sub(lambda match: _SIGNS.get(match[0]) or unicode_name(match[0]), reading)
 
 
 def sentence(text: str) -> str:

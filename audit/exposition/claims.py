@@ -13,7 +13,7 @@ from dynaudit.audit.exposition.equilibria import Named, system_of
 from dynaudit.audit.exposition.rescaling import change_of_variables
 from dynaudit.audit.exposition.scene import Scene
 from dynaudit.audit.exposition.statements import typeset
-from dynaudit.audit.exposition.substitution import check_by_hand, named_equilibria
+from dynaudit.audit.exposition.substitution import AGAINST, check_by_hand, failure, named_equilibria
 from dynaudit.audit.results import ClaimResult, Verdict, Witness
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.hurwitz import diagonal_blocks
@@ -32,37 +32,43 @@ _SPECTRAL = {
 
 def explain(audit: Audit, claim: Claim, result: ClaimResult, *, figures: bool) -> list[Exhibit]:
     """The statement as a formula, the witness checked by hand, figures, and the derivations for the claim's terms."""
-    exhibits: list[Exhibit] = [typeset(audit, claim, result)]
+    statement = typeset(audit, claim, result)
     nodes = [part for node in (claim.given, claim.statement) if node for part in node.walk()]
     terms = list(dict.fromkeys(part for part in nodes if isinstance(part, syntax.Term)))
+    exhibits: list[Exhibit] = []
     for term in terms:
         if term.name == "equivalent":
             first, second = (audit.models[part.name] for part in term.arguments if isinstance(part, syntax.Reference))
             exhibits.append(change_of_variables(first, second, claim, result.witness))
-    if claim.model in audit.models:
-        model = audit.models[claim.model]
-        if result.verdict is not Verdict.UNDECIDED:
-            exhibits += _at_values(model, claim, result, {term.name for term in terms}, figures=figures)
-        exhibits += _derivations(model, claim, terms)
-    return exhibits
-
-
-def _at_values(model: Model, claim: Claim, result: ClaimResult, terms: set[str], *, figures: bool) -> Iterator[Exhibit]:
-    system = system_of(model)
+    if claim.model not in audit.models:
+        return [statement, *exhibits]
+    model = audit.models[claim.model]
     values = {name: sympy.Rational(value) for name, value in claim.values.items()}
-    scene = Scene.of(model, result.witness or result.instance or Witness(), values, system.jacobian)
-    against = result.verdict in (Verdict.REFUTED, Verdict.CONTRADICTED)
-    # An instance of a general statement shows only that it is not vacuous, unless the hypotheses single it out.
-    pinned = values.keys() >= model.parameters.keys() or bool(result.computed)
-    if result.witness or (pinned and result.verdict is not Verdict.VACUOUS):
-        title = "The counterexample, checked by hand" if against else "The example, checked by hand"
-        title = "At the claim's values" if pinned and not against else title
-        if checked := check_by_hand(scene, claim, title, spectral=bool(terms & _SPECTRAL)):
-            yield checked
-    if figures:
-        from dynaudit.audit.exposition.illustration import illustrate  # SciPy is slow to import
+    scene = Scene.of(model, result.witness or result.instance or Witness(), values, system_of(model).jacobian)
+    if result.witness and result.verdict in AGAINST:
+        statement = statement.model_copy(update={"failure": failure(scene, claim)})
+    table, _, row = claim.id.rpartition("/")
+    is_first = not (table and row.isdigit()) or row == "1"  # of a table's rows, it alone gets figures
+    if result.verdict not in (Verdict.UNDECIDED, Verdict.VACUOUS):
+        names = {term.name for term in terms}
+        exhibits += _worked(scene, claim, result, statement.failure, spectral=bool(names & _SPECTRAL))
+        if figures and is_first:
+            from dynaudit.audit.exposition.illustration import illustrate  # SciPy is slow to import
 
-        yield from illustrate(system, scene, claim, result, terms)
+            exhibits += illustrate(system_of(model), scene, claim, result, names)
+    return [statement, *exhibits, *_derivations(model, claim, terms)]
+
+
+def _worked(scene: Scene, claim: Claim, result: ClaimResult, conclusion: str, *, spectral: bool) -> list[Derivation]:
+    # An instance of a general statement shows only that it is not vacuous, unless the hypotheses single it out.
+    pinned = claim.values.keys() >= scene.model.parameters.keys() or bool(result.computed)
+    if not (result.witness or pinned):
+        return []
+    title = "The counterexample, written out" if result.verdict in AGAINST else "The example, written out"
+    checked = check_by_hand(
+        scene, claim, title if result.witness else "At the claim's values", conclusion, spectral=spectral
+    )
+    return [checked] if checked else []
 
 
 def _derivations(model: Model, claim: Claim, terms: list[syntax.Term]) -> Iterator[Derivation]:

@@ -206,7 +206,7 @@ class Named:
         if self.linearisation is None:
             return None
         in_states = bool(self.linearisation.matrix.free_symbols & set(self.system.field.states))
-        text = f"At a member of {self.label}, the equations of equilibrium reduce the Jacobian to"
+        text = f"At a member of {self.label}, using the equations of equilibrium, the Jacobian is"
         steps = [
             Step(text=text if in_states else f"At {self.label} the Jacobian is", formulas=self.linearisation.jacobian())
         ]

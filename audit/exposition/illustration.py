@@ -4,50 +4,63 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-import sympy
-
 from dynaudit.audit.document import Claim
-from dynaudit.audit.exhibits import Exhibit, Picture
+from dynaudit.audit.exhibits import Picture
+from dynaudit.audit.exposition.arrays import Floats
 from dynaudit.audit.exposition.equilibria import System
 from dynaudit.audit.exposition.portraits import Pictures
 from dynaudit.audit.exposition.reading_off import Reading, parts
-from dynaudit.audit.exposition.regions import plane, regions
+from dynaudit.audit.exposition.regions import Chart
 from dynaudit.audit.exposition.scene import NoValue, Scene
-from dynaudit.audit.exposition.substitution import located, named_equilibria
+from dynaudit.audit.exposition.substitution import AGAINST, located, named_equilibria
+from dynaudit.audit.exposition.typesetting import operands
 from dynaudit.audit.results import ClaimResult, Verdict
 from dynaudit.symbolic import syntax
+from dynaudit.symbolic.logic import every
 from dynaudit.symbolic.lowering import Lowering
 
-STABILITY = {"stable", "unstable", "hyperbolic", "saddle", "node", "focus", "globally_stable"}
+_STABILITY = {"stable", "unstable", "hyperbolic", "saddle", "node", "focus", "globally_stable"}
 _EXISTENCE = {"exists", "count"}
-_MOST_STATES_FOR_REGIONS = 6
+_MOST_STATES_TO_SWEEP = 6
+_MOST_BOUNDARIES = 2  # more curves than this explain nothing
 
 
-def illustrate(system: System, scene: Scene, claim: Claim, result: ClaimResult, terms: set[str]) -> Iterator[Exhibit]:
+def illustrate(system: System, scene: Scene, claim: Claim, result: ClaimResult, terms: set[str]) -> Iterator[Picture]:
     """`system` has no values put in."""
     model = system.model
-    if model.functions or not scene.parameters.keys() >= model.parameters.keys():
+    if model.functions:
         return
-    against = result.verdict in (Verdict.REFUTED, Verdict.CONTRADICTED)
-    drawn = any(isinstance(exhibit, Picture) for exhibit in result.exhibits)
+    against = result.verdict in AGAINST
+    is_complete = scene.parameters.keys() >= model.parameters.keys()
     if terms & {"converges", "reaches"}:
-        if not drawn:
-            yield from _solution(system, scene, claim)
+        if is_complete:
+            yield _solution(system, scene, claim)
         return
-    if not terms & (STABILITY | _EXISTENCE):
+    if not terms & (_STABILITY | _EXISTENCE):
         return
-    is_example = claim.quantifier == "some" or (claim.values.keys() >= model.parameters.keys() and "count" in terms)
-    if (against and not result.marginal) or (is_example and result.verdict is Verdict.PROVED):
-        yield from _at_witness(system, scene, claim, terms)
     is_criterion = any(
         isinstance(part, syntax.Connective) and part.operator == "<=>" for part in claim.statement.walk()
     )
-    if claim.quantifier == "all" and (against or is_criterion) and len(model.states) <= _MOST_STATES_FOR_REGIONS:
-        yield from _regions(system, scene, claim, terms, "counterexample" if against else "")
+    wants_chart = (against or is_criterion) and len(model.states) <= _MOST_STATES_TO_SWEEP
+    chart = (
+        _chart(system, scene, claim, terms, "counterexample" if against and result.witness else "")
+        if wants_chart
+        else None
+    )
+    is_example = claim.quantifier == "some" or (claim.values.keys() >= model.parameters.keys() and "count" in terms)
+    is_wanted = (against and not result.marginal) or (is_example and result.verdict is Verdict.PROVED)
+    if is_wanted and is_complete and (len(model.states) == 2 or (against and terms & _STABILITY and not chart)):
+        pictures = Pictures(system, scene.parameters)
+        points = _equilibria(pictures, scene, claim)
+        if len(model.states) == 2 and (points or not terms & _STABILITY):
+            yield pictures.portrait(points)
+        elif points and (plot := pictures.disturbed(*points[0])):
+            yield plot
+    if chart:
+        yield chart
 
 
-def _equilibria(pictures: Pictures, scene: Scene, claim: Claim) -> list[tuple[str, np.ndarray]]:
+def _equilibria(pictures: Pictures, scene: Scene, claim: Claim) -> list[tuple[str, Floats]]:
     found = []
     for at, name, _ in located(scene, claim):
         try:
@@ -58,47 +71,41 @@ def _equilibria(pictures: Pictures, scene: Scene, claim: Claim) -> list[tuple[st
     return found
 
 
-def _at_witness(system: System, scene: Scene, claim: Claim, terms: set[str]) -> Iterator[Exhibit]:
-    size = len(system.model.states)
-    if size != 2 and not terms & STABILITY:
-        return
-    pictures = Pictures(system, scene.parameters)
-    points = _equilibria(pictures, scene, claim)
-    if size == 2 and (points or not terms & STABILITY):
-        yield pictures.portrait(points)
-    elif points and (plot := pictures.disturbed(*points[0])):
-        yield plot
+def _is_plain(node: syntax.Node) -> bool:
+    return not any(isinstance(part, syntax.At | syntax.Term | syntax.Vector) for part in node.walk())
 
 
-def _solution(system: System, scene: Scene, claim: Claim) -> Iterator[Exhibit]:
-    pictures = Pictures(system, scene.parameters)
-    start = pictures.coordinates({**system.model.initial, **claim.initial})
-    points = _equilibria(pictures, scene, claim)
-    where = points[0][1] if points else start
-    rates = abs(pictures.arrays.real_parts(where[None])[0])
-    time = 8 / rates[rates > 0].min() if (rates > 0).any() else 100.0
-    yield pictures.series(start, float(time), "The solution from the given start", "")
+def _solution(system: System, scene: Scene, claim: Claim) -> Picture:
+    pictures, lowering = Pictures(system, scene.parameters), Lowering(system.model.definitions)
+    terms = [part for part in claim.statement.walk() if isinstance(part, syntax.Term) and part.name == "reaches"]
+    goals = [
+        part
+        for term in terms
+        for part in parts(term.arguments[0])
+        if isinstance(part, syntax.Compare) and _is_plain(part)
+    ]
+    levels = [lowering.expression(goal.left) - lowering.expression(goal.right) for goal in goals]
+    return pictures.solution(pictures.coordinates(claim.initial), levels if len(levels) == 1 else [])
 
 
-def _regions(system: System, scene: Scene, claim: Claim, terms: set[str], marked: str) -> Iterator[Exhibit]:
-    model = system.model
+def _chart(system: System, scene: Scene, claim: Claim, terms: set[str], marked: str) -> Picture | None:
+    model, lowering = system.model, Lowering(system.model.definitions)
     names = [name for name in named_equilibria(claim) if name in model.equilibria]
     free = [name for name in model.parameters if name not in claim.values]
-    lowering = Lowering(model.definitions)
-    boundaries: list[sympy.Expr] = [
-        lowering.expression(part.left) - lowering.expression(part.right)
-        for node in (claim.statement, claim.given)
-        for part in (parts(node) if node else ())
-        if isinstance(part, syntax.Compare)
-        and not any(isinstance(p, syntax.At | syntax.Term | syntax.Vector) for p in part.walk())
+    if len(names) != 1 or not free:
+        return None
+    stated = [part for part in parts(claim.statement) if isinstance(part, syntax.Compare) and _is_plain(part)]
+    differences = (lowering.expression(part.left) - lowering.expression(part.right) for part in stated)
+    boundaries = [part for part in differences if not (part.is_Symbol or (-part).is_Symbol)]
+    assumed = [
+        part for node in (model.assume, claim.given) if node for part in operands(node, "and") if _is_plain(part)
     ]
-    boundaries = [boundary for boundary in boundaries if not (boundary.is_Symbol or (-boundary).is_Symbol)]
-    if len(names) != 1 or len(free) < 2 or not boundaries:
-        return
     known = scene.points.get(names[0]) or next(iter(scene.members.get(names[0], ())), None)
-    varied = plane(boundaries, free)
-    picture = regions(
-        system[names[0]], scene.parameters, varied, boundaries, known, stability=bool(terms & STABILITY), marked=marked
+    chart = Chart(
+        system[names[0]], scene.parameters, known, boundaries, every(map(lowering.statement, assumed)), marked
     )
-    if picture:
-        yield picture
+    if len(free) == 1:
+        return chart.branches(free[0])
+    if 0 < len(boundaries) <= _MOST_BOUNDARIES and scene.parameters.keys() >= model.parameters.keys():
+        return chart.plane(free, stability=bool(terms & _STABILITY))
+    return None

@@ -79,7 +79,7 @@ class Local:
             parts = (real, imaginary) if pair else (real,)
             sides = []
             if all(not part.has(sympy.Float) and all(map(is_exact, part.atoms(sympy.Rational))) for part in parts):
-                sides.append(f"= {_complex(*map(tex, parts))}")
+                sides.append(f"= {_complex(*(tex(sympy.together(part)) for part in parts))}")
             if not all(map(is_exact, parts)):
                 sides.append(rf"\approx {_complex(*(number(part.evalf(10)) for part in parts))}")
             formulas.append(" ".join([name, *sides]))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 import numpy as np
+import sympy
 
 from dynaudit.audit.exhibits import Mark, Plot, Portrait, Series
 from dynaudit.audit.exposition.arrays import Arrays, Floats, mesh, rounded, zero_curve
@@ -20,13 +21,15 @@ _STARTS = ((0.97, 0.2), (0.97, 0.9), (0.45, 0.97), (0.08, 0.6), (0.12, 0.08), (0
 _ORBIT_STEPS = 260
 _ORBIT_LENGTH = 3.5  # window widths
 _MOST_SERIES = 6
+_SERIES_STEPS = 4000
+_MOST_TURNS = 24
 
 
-def described(values: Values) -> str:
-    return ", ".join(
-        f"{unicode_name(name)} = {value if value.is_Rational and value.q < 1000 else f'{float(value):.6g}'}"
-        for name, value in values.items()
-    )
+def at_values(values: Values) -> str:
+    """The start of a caption; nothing where the list would swamp it."""
+    texts = (str(value) if value.is_Rational and value.q < 20 else f"{float(value):.6g}" for value in values.values())
+    listed = ", ".join(f"{unicode_name(name)} = {text}" for name, text in zip(values, texts, strict=True))
+    return f"At {listed}. " if 0 < len(values) <= 10 else ""
 
 
 class Pictures:
@@ -38,24 +41,21 @@ class Pictures:
         self.arrays = Arrays(system, self.parameters)
         self.flow = Flow(system.field, [symbol(name) for name in self.parameters])
         self.numbers = [float(value) for value in self.parameters.values()]
-        self.at = f"At {described(self.parameters)}. " if 0 < len(self.parameters) <= 10 else ""
+        self.at = at_values(self.parameters)
 
-    def portrait(self, named: Sequence[tuple[str, Floats]], start: Floats | None = None) -> Portrait:
-        """`named` are equilibria to be labelled; `start` is where a claim's own solution begins."""
-        anchors = np.array([*(point for _, point in named), *([] if start is None else [start])]).reshape(-1, 2)
-        reach = np.where(
-            abs(anchors).max(axis=0, initial=0) > 0,
-            abs(anchors).max(axis=0, initial=0),
-            abs(anchors).max(initial=0) or 1,
-        )
+    def _window(self, anchors: Floats) -> tuple[Floats, Floats, Floats]:
+        """Its corners, with the origin, the anchors and the equilibria near them inside; then those equilibria."""
+        reach = abs(anchors).max(axis=0, initial=0)
+        reach = np.where(reach > 0, reach, reach.max() or 1)
         signed = (anchors < 0).any(axis=0)
         found = self._equilibria(np.where(signed, -4, 0) * reach, 4 * reach)
-        near = np.vstack([anchors, found[(abs(found) <= 4 * reach).all(axis=1) & ((found >= 0) | signed).all(axis=1)]])
-        high = np.maximum(
-            np.maximum(1.25 * near.max(axis=0, initial=0), (1.9 if start is None else 1.1) * reach * ~signed),
-            0.3 * reach,
-        )
-        low = 1.5 * near.min(axis=0, initial=0)
+        near = np.vstack([anchors, found[((abs(found) <= 4 * reach) & ((found >= 0) | signed)).all(axis=1)]])
+        high = np.maximum(1.25 * near.max(axis=0, initial=0), np.where(signed, 0.3, 1.9) * reach)
+        return 1.5 * near.min(axis=0, initial=0), high, found
+
+    def portrait(self, named: Sequence[tuple[str, Floats]]) -> Portrait:
+        """`named` are equilibria to be labelled."""
+        low, high, found = self._window(np.array([point for _, point in named]).reshape(-1, 2))
         x, y = (np.linspace(a + 1e-4 * (b - a), b, 90) for a, b in zip(low, high, strict=True))
 
         curves = (
@@ -70,11 +70,11 @@ class Pictures:
         )
         grid = mesh(x[3::6], y[4::8])
         arrows = [rounded(row) for row in np.hstack([grid, self.arrays.rates(grid)]) if np.isfinite(row).all()]
-        starts = [low + (high - low) * place for place in _STARTS] if start is None else [start]
         marks = list(self._marks(named, found, low, high))
-        if start is not None:
-            marks.append(Mark(label="start", x=start[0], y=start[1]))
-        axes = [state for state, kept in zip(self.states, self.flow.keeps_sign, strict=True) if kept]
+        sources = [np.array([mark.x, mark.y]) + 0.04 * (high - low) for mark in marks if mark.style == "unstable"]
+        starts = [*(low + (high - low) * place for place in _STARTS), *sources[:2]]
+        on_axes = self.arrays.rates(np.array([[0, 0.61 * high[1]], [0.61 * high[0], 0]])).diagonal()
+        axes = [state for state, rate in zip(self.states, on_axes, strict=True) if rate == 0]
         note = "".join(f" The axis {unicode_name(state)} = 0 is a nullcline too." for state in axes[:1])
         note = " The axes are nullclines too." if len(axes) == 2 else note
         return Portrait(
@@ -85,7 +85,7 @@ class Pictures:
             x_range=(low[0], high[0]),
             y_range=(low[1], high[1]),
             nullclines=[curve for curve in curves if curve],
-            orbits=[self._orbit(point, low, high, 1 if start is None else 8) for point in starts],
+            orbits=[self._orbit(point, low, high) for point in starts],
             arrows=arrows,  # type: ignore[arg-type]
             marks=marks,
         )
@@ -108,11 +108,11 @@ class Pictures:
                 )
                 yield Mark(label=label, x=point[0], y=point[1], style=style)
 
-    def _orbit(self, start: Floats, low: Floats, high: Floats, effort: int) -> Series:
+    def _orbit(self, start: Floats, low: Floats, high: Floats) -> Series:
         span, points, length = high - low, [start], 0.0
         solution = Solution(self.flow, start, self.numbers, 1e-6)
         speed = np.hypot(*(self.flow.rates(start, self.numbers) / span))
-        for _ in solution.steps(1e4 / speed if 0 < speed < np.inf else 1.0, _ORBIT_STEPS * effort):
+        for _ in solution.steps(1e4 / speed if 0 < speed < np.inf else 1.0, _ORBIT_STEPS):
             step = np.hypot(*((solution.state - points[-1]) / span))
             if step > 0.04:
                 dense = solution.last_step()
@@ -120,34 +120,60 @@ class Pictures:
             if step > 0.006:
                 points.append(solution.state)
                 length += step
-            if length > _ORBIT_LENGTH * effort or (abs(solution.state - low - span / 2) > 1.5 * span).any():
+            if length > _ORBIT_LENGTH or (abs(solution.state - low - span / 2) > 1.5 * span).any():
                 break
         x, y = np.transpose(points)
         return Series(x=rounded(x), y=rounded(y))
 
-    def series(self, start: Floats, time: float, title: str, caption: str) -> Plot:
-        trajectory = self.flow.integrate(start, time, self.numbers, samples=300, tolerance=1e-7, max_steps=4000)
+    def _series(self, start: Floats, time: float, title: str, caption: str) -> Plot:
+        trajectory = self.flow.integrate(
+            start, time, self.numbers, samples=300, tolerance=1e-7, max_steps=_SERIES_STEPS
+        )
         curves = [
             Series(label=state, x=rounded(trajectory.times), y=rounded(trajectory.states[:, k]), style=_STYLES[k % 3])
             for k, state in enumerate(self.states[:_MOST_SERIES])
         ]
         ending = "" if trajectory.ending == "finished" else f" {trajectory.message.capitalize()}."
-        return Plot(title=title, caption=self.at + caption + ending, x_label="t", y_label="state", series=curves)
+        return Plot(
+            title=title, caption=(self.at + caption + ending).strip(), x_label="t", y_label="state", series=curves
+        )
+
+    def solution(self, start: Floats, levels: Sequence[sympy.Expr]) -> Plot:
+        """Until one of `levels` changes sign, or else until the solution has settled or turned a few times."""
+        rate = abs(self.flow.jacobian(start, self.numbers)).max()
+        path = self.flow.integrate(
+            start, 1e5 / rate if 0 < rate < np.inf else 1e4, self.numbers, tolerance=1e-7, max_steps=_SERIES_STEPS
+        )
+        title, times = "The solution from the given start", path.times
+        for level in self.arrays.function(levels)(path.states).T:
+            if level[0] and len(crossed := np.flatnonzero(level * level[0] < -1e-12 * level[0] ** 2)):
+                k = crossed[0]
+                time = times[k - 1] + (times[k] - times[k - 1]) * level[k - 1] / (level[k - 1] - level[k])
+                return self._series(
+                    start, time, title, f"It is followed until the condition is met, near t = {time:.3g}."
+                )
+        moving = (abs(path.states - path.states[-1]) > 0.005 * np.ptp(path.states, axis=0)).any(axis=1)
+        time = min(times[-1], 1.5 * times[np.flatnonzero(moving)[-1]]) if moving.any() else times[-1]
+        turns = np.flatnonzero(np.diff(np.sign(np.diff(path.states[:, 0]))))
+        time = min(time, times[turns[_MOST_TURNS]]) if len(turns) > _MOST_TURNS else time
+        return self._series(start, float(time or times[-1] or 1), title, "")
 
     def disturbed(self, name: str, point: Floats) -> Plot | None:
         """The solution from just beside an equilibrium, for long enough to see it leave or return."""
         matrix = self.arrays.jacobians(point[None])[0]
         if not np.isfinite(matrix).all():
             return None
-        rightmost = max(np.linalg.eigvals(matrix), key=lambda root: root.real)
+        roots, vectors = np.linalg.eig(matrix)
+        rightmost, direction = roots[np.argmax(roots.real)], vectors[:, np.argmax(roots.real)].real
         if abs(rightmost.real) <= 1e-9 * abs(matrix).max():
             return None
-        time = 6 / abs(rightmost.real)
-        time = min(time, 40 * np.pi / abs(rightmost.imag)) if rightmost.imag else time
-        share = 0.02 if rightmost.real > 0 else 0.1
-        start = np.where(point == 0, share * (abs(point).max() or 1), point * (1 + share))
-        caption = f"The solution starts {100 * share:g}% away from the equilibrium."
-        return self.series(start, float(time), f"A small disturbance of {unicode_name(name)}", caption)
+        time = 3.5 / abs(rightmost.real)
+        time = min(time, _MOST_TURNS * np.pi / abs(rightmost.imag)) if rightmost.imag else time
+        scales = np.where(point == 0, abs(point).max() or 1, abs(point))
+        direction = direction / abs(direction / scales).max() * (-1 if direction[point == 0].sum() < 0 else 1)
+        share = 0.02 if rightmost.real > 0 else 0.3
+        caption = f"The solution starts {100 * share:g}% away, in the direction of the rightmost eigenvalue."
+        return self._series(point + share * direction, float(time), f"A disturbance of {unicode_name(name)}", caption)
 
     def coordinates(self, point: Mapping[str, object]) -> Floats:
         return np.array([float(point[state]) for state in self.states])  # type: ignore[arg-type]

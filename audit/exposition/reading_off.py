@@ -9,7 +9,7 @@ import sympy
 
 from dynaudit.audit.exposition.local import Local
 from dynaudit.audit.exposition.scene import NoValue, Scene, Undefined
-from dynaudit.audit.exposition.typesetting import Typesetter, equals, operands
+from dynaudit.audit.exposition.typesetting import Typesetter, equals, number, operands
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.logic import RELATIONS
 
@@ -59,6 +59,37 @@ class Reading:
         except NoValue:
             return None
 
+    def why(self, node: syntax.Node, *, alone: bool = False) -> list[str]:
+        """The facts that give a statement its truth value here, as clauses. Raises NoValue if any is unknown.
+
+        A statement that stands `alone` need not be repeated.
+        """
+        answer = self.holds(node)
+        if answer is None:
+            raise NoValue
+        match node:
+            case syntax.Not(operand):
+                return self.why(operand)
+            case syntax.Connective("and" | "or" as operator, left, right) if answer == (operator == "or"):
+                return self.why(left if self.holds(left) == answer else right)
+            case syntax.Connective("=>", left, right) if answer:
+                return self.why(right if self.holds(right) else left)
+            case syntax.Connective(_, left, right):
+                return list(dict.fromkeys([*self.why(left), *self.why(right)]))
+            case syntax.Compare(operator, left, right) if not answer:
+                if isinstance(left, syntax.Name | syntax.At | syntax.Term) and isinstance(right, syntax.Number):
+                    return [self._found(node) + ("" if operator == "=" else f", against ${self.tex(node)}$")]
+                first, second, _ = (f"${number(value)}$" for value in self._sides(node))
+                sides = f"both sides are {first}" if first == second else f"the two sides are {first} and {second}"
+                return [sides if alone else f"${self.tex(node)}$ does not hold ({sides})"]
+            case syntax.Compare():
+                return [f"${self.tex(node)}$"]
+            case syntax.Term("exists", (syntax.Reference(name),)) if answer:
+                return [f"such an equilibrium ${self.tex(syntax.Name(name))}$ exists"]
+            case syntax.Term("exists"):
+                return [f"${self.tex(node if answer else syntax.Not(node))}$"]
+        return [self._found(node) or f"${self.tex(node)}$"]
+
     def _count(self, term: syntax.Term) -> int:
         name = getattr(term.arguments[0], "name", "")
         if name not in self.scene.members:
@@ -86,7 +117,7 @@ class Reading:
             printed = node.right.operand if isinstance(node.right, syntax.Negate) else node.right
             allowed = self.tolerance if self.tolerance is not None else getattr(printed, "unit", None)
             return None if allowed is None else bool(abs(gap) <= sympy.Rational(allowed))
-        if gap.is_zero and (left.is_Float or right.is_Float):
+        if gap.is_zero and any(value.is_Float for value in (left, right, gap)):
             return None
         return int(sympy.sign(gap)) in RELATIONS[node.operator]
 
@@ -102,13 +133,21 @@ class Reading:
 
     def at_rest(self, name: str) -> bool | None:
         """Whether the field is defined and vanishes at the point; None where it vanishes only to rounding."""
-        self.scene.point(name)
+        rates = self._rates(name)
+        return bool(rates) and all(rate.is_zero for rate in rates) and (self._is_exact(name, rates) or None)
+
+    def _is_exact(self, name: str, rates: list[sympy.Expr]) -> bool:
+        values = (*rates, *self.scene.point(name).values(), *self.scene.parameters.values())
+        return not any(value.is_Float for value in values)
+
+    def _rates(self, name: str) -> list[sympy.Expr]:
+        """No rates where the model is undefined."""
+        self.scene.point(name)  # a point whose own formula is undefined says nothing about the model
         equations = self.scene.model.equations.values()
         try:
-            rates = self.scene.settled(lambda scene: [scene.value(node, scene.point(name)) for node in equations])
+            return self.scene.settled(lambda scene: [scene.value(node, scene.point(name)) for node in equations])
         except Undefined:
-            return False
-        return all(rate.is_zero for rate in rates) and (not any(rate.is_Float for rate in rates) or None)
+            return []
 
     def _found(self, node: syntax.Node) -> str:
         match node:
@@ -133,7 +172,9 @@ class Reading:
             case syntax.Term(term, (syntax.Reference(name), *_)) if name in self.scene.model.equilibria:
                 point = f"${self.tex(syntax.Name(name))}$"
                 if self.at_rest(name) is False:
-                    return f"{point} is not an equilibrium"
+                    return f"{point} is not an equilibrium" + (
+                        "" if self._rates(name) else ", as the model is undefined there"
+                    )
                 return "" if term == "equilibrium" else f"{point} is {Local(self.scene, name).kind}"
         return ""
 

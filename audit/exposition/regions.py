@@ -1,161 +1,114 @@
-"""Where an equilibrium exists and is stable, over a plane of two parameters, beside the condition as claimed."""
+"""Where an equilibrium exists and is stable, over one or two parameters, beside the condition as claimed."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import sympy
-from numpy.typing import NDArray
 
-from dynaudit.audit.exhibits import Grid, Mark, Regions
-from dynaudit.audit.exposition.arrays import Arrays, Flags, Floats, mesh, rounded, zero_curve
+from dynaudit.audit.exhibits import Grid, Mark, Plot, Regions, Series
+from dynaudit.audit.exposition.arrays import Floats, mesh, rounded, zero_curve
 from dynaudit.audit.exposition.equilibria import Named
-from dynaudit.audit.exposition.portraits import described
+from dynaudit.audit.exposition.portraits import at_values
 from dynaudit.audit.exposition.scene import Values
+from dynaudit.audit.exposition.sweeps import CAVEAT, Sweep
 from dynaudit.audit.spelling import unicode_name
-from dynaudit.symbolic.lowering import Lowering, symbol
-from dynaudit.symbolic.model import Family
+from dynaudit.symbolic.logic import Formula
+from dynaudit.symbolic.lowering import symbol
 
-_COLUMNS, _ROWS = 72, 54
-_MOST_MEMBERS = 4
-_SEEDED = 5  # every fifth cell gets fresh starts; the others continue from their neighbours
-_STARTS = 10
+_COLUMNS, _ROWS, _ALONG = 72, 54, 240
+_BOUNDARY = "boundary in the claim"
 
 
-def plane(boundaries: Sequence[sympy.Expr], free: Sequence[str]) -> list[str]:
-    """Two parameters, from different boundaries where there are several."""
-    groups = [[name for name in free if boundary.has(symbol(name))] for boundary in boundaries]
-    groups = sorted(filter(None, groups), key=len)
-    firsts = [group[-1] for group in groups]
-    return list(dict.fromkeys([*firsts, *(name for group in groups for name in group), *free]))[:2]
+@dataclass(frozen=True)
+class Chart:
+    """`known` is a member at `values`; `marked` is what to call that place, if it is to be shown."""
 
+    named: Named
+    values: Values
+    known: Values | None
+    boundaries: Sequence[sympy.Expr]
+    hypotheses: Formula
+    marked: str
 
-class _Members:
-    """The members of a family in each cell, by Newton's method from scattered starts and from neighbouring cells."""
+    def _axis(self, parameter: str, count: int, reach: float | None = None) -> Floats:
+        """The cells' centres. The odd ratio keeps them off the round values at which a model degenerates."""
+        reach = reach or 3.03 * (abs(float(self.values.get(parameter, 1))) or 1)
+        low = -reach if self.named.system.model.parameters[parameter] == "real" else 0.0
+        return low + (reach - low) * (np.arange(count) + 0.5) / count
 
-    def __init__(self, arrays: Arrays, cells: Floats, inside: Callable[[Floats], Flags]) -> None:
-        self.arrays, self.cells, self.inside = arrays, cells, inside
-        self.found = np.full((len(cells), _MOST_MEMBERS, arrays.size), np.nan)
-        self.counts = np.zeros(len(cells), dtype=int)
+    def _caption(self, varied: Sequence[str]) -> str:
+        return at_values({p: self.values[p] for p in self.named.system.model.parameters if p not in varied}) + CAVEAT
 
-    def add(self, where: NDArray[np.intp], starts: Floats) -> Flags:
-        """Whether each start led to a new member."""
-        points = self.arrays.equilibria(np.hstack([starts, self.cells[where]]))
-        new = np.isfinite(points).all(axis=1) & self.inside(points)
-        states = points[:, : self.arrays.size]
-        pending, added = np.flatnonzero(new), np.zeros(len(where), dtype=bool)
-        while len(pending):
-            _, firsts = np.unique(where[pending], return_index=True)
-            rows, pending = pending[firsts], np.delete(pending, firsts)
-            known = (
-                np.isclose(self.found[where[rows]], states[rows, None], rtol=1e-5, atol=1e-12).all(axis=2).any(axis=1)
-            )
-            rows = rows[~known & (self.counts[where[rows]] < _MOST_MEMBERS)]
-            self.found[where[rows], self.counts[where[rows]]] = states[rows]
-            self.counts[where[rows]] += 1
-            added[rows] = True
-        return added
+    def plane(self, free: Sequence[str], *, stability: bool) -> Regions | None:
+        """Over two of the free parameters, from different boundaries where there are several; None if all is alike."""
+        groups = sorted(filter(None, ([p for p in free if part.has(symbol(p))] for part in self.boundaries)), key=len)
+        varied = list(
+            dict.fromkeys([*(group[-1] for group in groups), *(p for group in groups for p in group), *free])
+        )[:2]
+        x, y = self._axis(varied[0], _COLUMNS), self._axis(varied[1], _ROWS)
+        sweep, name = (
+            Sweep(self.named, self.values, varied, mesh(x, y), _COLUMNS, self.known),
+            unicode_name(self.named.name),
+        )
+        if stability:
+            stable = sweep.stable()
+            kinds = stable.any(axis=1) + 2 * (sweep.present & ~stable).any(axis=1)
+            categories = [f"no {name}", f"{name} stable", f"{name} not stable", f"{name} of both kinds"]
+        else:
+            kinds, categories = np.minimum(sweep.counts, 3), [f"no {name}", f"one {name}", "two", "three or more"]
+        allowed = sweep.meets(self.hypotheses)
+        if len(set(kinds[allowed])) < 2:
+            return None
+        grid = Grid(
+            title=f"Where {name} {'is stable' if stability else 'exists'}",
+            caption=self._caption(varied),
+            x_label=varied[0],
+            y_label=varied[1],
+            x=rounded(x),  # type: ignore[arg-type]
+            y=rounded(y),  # type: ignore[arg-type]
+            cells=np.where(allowed, kinds, len(categories)).reshape(_ROWS, _COLUMNS).tolist(),
+            categories=[*categories, "outside the hypotheses"],
+        )
+        curves = [zero_curve(partial(sweep.on_parameters, part), x, y, label=_BOUNDARY) for part in self.boundaries]
+        mark = Mark(label=self.marked, x=float(self.values[varied[0]]), y=float(self.values[varied[1]]))
+        return Regions(grid=grid, curves=[curve for curve in curves if curve], marks=[mark] if self.marked else [])
 
-    def search(self, typical: Floats) -> None:
-        row, column = np.divmod(np.arange(len(self.cells)), _COLUMNS)
-        where = np.repeat(np.flatnonzero((row % _SEEDED == 2) & (column % _SEEDED == 2)), _STARTS)
-        starts = typical * np.exp(np.random.default_rng(0).normal(0, 1.2, (len(where), len(typical))))
-        fresh = np.unique(where[self.add(where, starts)])
-        for _ in range(_COLUMNS):
-            steps = [(fresh, 1, column[fresh] < _COLUMNS - 1), (fresh, -1, column[fresh] > 0)]
-            steps += [(fresh, _COLUMNS, row[fresh] < _ROWS - 1), (fresh, -_COLUMNS, row[fresh] > 0)]
-            source = np.concatenate([cells[fits] for cells, _, fits in steps])
-            target = np.concatenate([cells[fits] + step for cells, step, fits in steps])
-            pairs, member = np.nonzero(
-                (np.arange(_MOST_MEMBERS) < self.counts[source, None])
-                & (self.counts[target] < self.counts[source])[:, None]
-            )
-            if not len(pairs):
-                return
-            fresh = np.unique(target[pairs][self.add(target[pairs], self.found[source[pairs], member])])
-
-
-def _members(named: Named, arrays: Arrays, cells: Floats, known: Values | None) -> Floats:
-    """By cell, member and state; NaN where there is none."""
-    states = named.system.field.states
-    blank = np.hstack([np.zeros((len(cells), len(states))), cells])
-    inside = (
-        arrays.condition(named.region)
-        if isinstance(named.written, Family)
-        else lambda points: np.ones(len(points), bool)
-    )
-    if named.closed_form is not None:
-        found = arrays.function([named.closed_form[state] for state in states])(blank)
-        found[~inside(np.hstack([found, cells]))] = np.nan
-        return found[:, None]
-    usual = [0.0 if named.signs[state] == {0} else 0.5 for state in states]
-    members = _Members(arrays, cells, inside)
-    members.search(np.array([float(known[state.name]) for state in states] if known else usual))
-    return members.found
-
-
-def regions(
-    named: Named,
-    values: Values,
-    varied: Sequence[str],
-    boundaries: Sequence[sympy.Expr],
-    known: Values | None,
-    *,
-    stability: bool,
-    marked: str,
-) -> Regions | None:
-    """None where the plane shows one thing only. `known` is a member at `values`, if the witness has one."""
-    model, name = named.system.model, unicode_name(named.name)
-    arrays = Arrays(named.system, values, varied)
-    x, y = (
-        _axis(float(values[p]), count, model.parameters[p] == "real")
-        for p, count in zip(varied, (_COLUMNS, _ROWS), strict=True)
-    )
-    cells = mesh(x, y)
-    found = _members(named, arrays, cells, known)
-    present = np.isfinite(found).all(axis=2)
-    counts = present.sum(axis=1)
-    if stability:
-        stable = np.zeros_like(present)
-        stable[present] = arrays.real_parts(np.hstack([found[present], cells[np.nonzero(present)[0]]]))[:, -1] < 0
-        kinds = stable.any(axis=1) + 2 * (present & ~stable).any(axis=1)
-        categories = [f"no {name}", f"{name} stable", f"{name} not stable", f"{name} of both kinds"]
-    else:
-        kinds, categories = np.minimum(counts, 3), [f"no {name}", f"one {name}", "two", "three or more"]
-    blank = np.zeros((1, arrays.size))
-
-    def padded(points: Floats) -> Floats:
-        return np.hstack([blank.repeat(len(points), axis=0), points])
-
-    allowed = np.ones(len(cells), dtype=bool)
-    if model.assume:
-        allowed = arrays.condition(Lowering(model.definitions).statement(model.assume))(padded(cells))
-    if len(set(kinds[allowed])) < 2:
-        return None
-    kinds[~allowed] = len(categories)
-    edges = [arrays.function([boundary]) for boundary in boundaries]
-    curves = [
-        zero_curve(lambda p, edge=edge: edge(padded(p))[:, 0], x, y, label="boundary in the claim") for edge in edges
-    ]  # type: ignore[misc]
-    others = {p: values[p] for p in model.parameters if p not in varied}
-    grid = Grid(
-        title=f"Where {name} {'is stable' if stability else 'exists'}",
-        caption=(f"At {described(others)}. " if 0 < len(others) <= 10 else "")
-        + "Computed in floating point at each cell; the verdict does not rest on it.",
-        x_label=varied[0],
-        y_label=varied[1],
-        x=rounded(x),  # type: ignore[arg-type]
-        y=rounded(y),  # type: ignore[arg-type]
-        cells=kinds.reshape(_ROWS, _COLUMNS).tolist(),
-        categories=[*categories, "outside the assumptions"],
-    )
-    marks = [Mark(label=marked, x=float(values[varied[0]]), y=float(values[varied[1]]))] if marked else []
-    return Regions(grid=grid, curves=[curve for curve in curves if curve], marks=marks)
-
-
-def _axis(value: float, count: int, signed: bool) -> Floats:
-    """The cells' centres. The odd ratio keeps them off the round values at which a model degenerates."""
-    reach = 3.03 * (abs(value) or 1)
-    low = -reach if signed else 0.0
-    return low + (reach - low) * (np.arange(count) + 0.5) / count
+    def branches(self, parameter: str) -> Plot | None:
+        """The state that moves most, against the one free parameter; None if no member is found."""
+        wide = np.geomspace(1e-6, 1e4, 100)
+        members = wide[Sweep(self.named, self.values, [parameter], wide[:, None], len(wide), self.known).counts > 0]
+        bounded = len(members) and members[-1] < wide[-1]
+        reach = 1.3 * max(members[-1], abs(float(self.values.get(parameter, 0)))) if bounded else None
+        x = self._axis(parameter, _ALONG, reach)
+        sweep = Sweep(self.named, self.values, [parameter], x[:, None], _ALONG, self.known)
+        if not sweep.counts.any():
+            return None
+        points = sweep.found[sweep.present]
+        index = int(np.argmax(np.ptp(points, axis=0) / np.maximum(abs(points).max(axis=0), 1e-300)))
+        order = np.argsort(sweep.found[:, :, index], axis=1)
+        heights, stable = (
+            np.take_along_axis(part, order, axis=1) for part in (sweep.found[:, :, index], sweep.stable())
+        )
+        heights[1:][np.diff(sweep.counts) != 0] = np.nan  # the members change places here
+        series = [
+            Series(label=label, x=rounded(x), y=rounded(curve), style=style)  # type: ignore[arg-type]
+            for kind, label, style in ((stable, "stable", "solid"), (~stable, "not stable", "dashed"))
+            for curve in np.where(kind, heights, np.nan).T
+            if np.isfinite(curve).any()
+        ]
+        span = rounded([points[:, index].min(), points[:, index].max()])
+        for part in self.boundaries:
+            for cell in np.flatnonzero(np.diff(np.sign(sweep.on_parameters(part, sweep.cells))))[:3]:
+                series.append(
+                    Series(label=_BOUNDARY, x=rounded([x[cell : cell + 2].mean()] * 2), y=span, style="dotted")
+                )
+        state = self.named.system.model.states[index]
+        if self.marked and self.known:
+            place = rounded([float(self.values[parameter]), float(self.known[state])])
+            series.append(Series(label=self.marked, x=place[:1], y=place[1:], style="points"))
+        title = f"{unicode_name(self.named.name)} as {unicode_name(parameter)} varies"
+        return Plot(title=title, caption=self._caption([parameter]), x_label=parameter, y_label=state, series=series)

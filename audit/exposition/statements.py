@@ -5,14 +5,18 @@ from fractions import Fraction
 
 from dynaudit.audit.document import Audit, Claim
 from dynaudit.audit.exhibits import Statement
-from dynaudit.audit.exposition.typesetting import Typesetter
+from dynaudit.audit.exposition.substitution import named_equilibria
+from dynaudit.audit.exposition.typesetting import COMMA, Typesetter
 from dynaudit.audit.lattices.reading import claim_scope
 from dynaudit.audit.results import ClaimResult
 from dynaudit.audit.spelling import tex_name
 from dynaudit.audit.terms import signatures
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.errors import InputError
+from dynaudit.symbolic.model import Family, Model, Point
 from dynaudit.symbolic.notation import Scope, parse_statement
+
+_LONGEST = 40  # nodes; a longer formula is left to the model's own section
 
 
 def typeset(audit: Audit, claim: Claim, result: ClaimResult) -> Statement:
@@ -44,7 +48,20 @@ def typeset(audit: Audit, claim: Claim, result: ClaimResult) -> Statement:
         given=written(claim.given, claim.given_text),
         correction=read(result.correction) if result.correction else "",
         side_conditions=conditions if all(conditions) else [],
+        names=_names(audit.models[claim.model], claim) if claim.model in audit.models else "",
     )
+
+
+def _names(model: Model, claim: Claim) -> str:
+    tex, sentences = Typesetter.of(model), []
+    for name in named_equilibria(claim):
+        match model.equilibria.get(name):
+            case Family(region) if len(list(region.walk())) <= _LONGEST:
+                sentences.append(f"${tex_name(name)}$ is an equilibrium with ${tex(region)}$.")
+            case Point(coordinates) if sum(len(list(node.walk())) for node in coordinates.values()) <= _LONGEST:
+                place = COMMA.join(f"{tex_name(state)} = {tex(node)}" for state, node in coordinates.items())
+                sentences.append(f"${tex_name(name)}$ is the point ${place}$.")
+    return " ".join(sentences)
 
 
 def _marker(place: int) -> Fraction:

@@ -11,10 +11,13 @@ from dynaudit.audit.exposition.local import Local
 from dynaudit.audit.exposition.reading_off import Reading, parts
 from dynaudit.audit.exposition.scene import NoValue, Scene, Undefined, Values
 from dynaudit.audit.exposition.typesetting import COMMA, Typesetter, equals, is_exact, matrix, number
+from dynaudit.audit.results import Verdict
 from dynaudit.audit.spelling import tex_name
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.hurwitz import hurwitz_determinants
 from dynaudit.symbolic.model import Point
+
+AGAINST = (Verdict.REFUTED, Verdict.CONTRADICTED)
 
 _MOST_MEMBERS = 4
 _MOST_STATES = 8  # beyond this nobody checks by hand
@@ -138,7 +141,17 @@ def located(scene: Scene, claim: Claim) -> list[tuple[Scene, str, str]]:
     return found
 
 
-def check_by_hand(scene: Scene, claim: Claim, title: str, *, spectral: bool) -> Derivation | None:
+def failure(scene: Scene, claim: Claim) -> str:
+    """Why the statement is false here, or nothing where the witness alone does not show it."""
+    reading = Reading(scene, claim.tolerance)
+    try:
+        *first, last = reading.why(claim.statement, alone=True) if reading.holds(claim.statement) is False else [""]
+    except NoValue:
+        return ""
+    return f"{', '.join(first)}, while {last}" if first else last
+
+
+def check_by_hand(scene: Scene, claim: Claim, title: str, conclusion: str, *, spectral: bool) -> Derivation | None:
     """`spectral` adds the characteristic polynomial and the Hurwitz determinants."""
     ordered = {name: scene.parameters[name] for name in scene.model.parameters if name in scene.parameters}
     steps = []
@@ -155,12 +168,13 @@ def check_by_hand(scene: Scene, claim: Claim, title: str, *, spectral: bool) -> 
         for part in (dict.fromkeys(parts(node)) if node else ())
         if (row := reading.row(part))
     ]
-    if rows:
+    if len(rows) > 1 or (rows and not conclusion):
         table = [["In the", "Part", "Here", "Holds"], *rows]
         steps.append(
             Step(text="The statement, part by part:", table=table if claim.given else [row[1:] for row in table])
         )
     if not steps:
         return None
+    closing = [Step(text=f"So the claim fails here: {conclusion}.")] if conclusion else []
     opening = [Step(text="Take", formulas=[listing(ordered)])] if ordered else []
-    return Derivation(title=title, steps=[*opening, *steps], essential=True)
+    return Derivation(title=title, steps=[*opening, *steps, *closing], essential=True)

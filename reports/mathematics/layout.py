@@ -174,13 +174,23 @@ def displays(row: Row) -> list[Row]:
         return [row]
     matrix = row[matrices[0]]
     assert isinstance(matrix, Matrix)
-    room, named, rows = (LINE - 1) / len(matrix.rows[0]) - 1, [], []
-    for i, entries in enumerate(matrix.rows, 1):
-        cells = list(entries)
-        for j, entry in enumerate(entries, 1):
-            if width(entry) > max(room, 2):
-                index = (Atom("number", f"{i}{j}" if len(entries) < 10 else f"{i},{j}"),)
-                cells[j - 1] = (Script(letter, index, ()),)
-                named.append((*cells[j - 1], Atom("sign", "="), *entry))
-        rows.append(tuple(cells))
-    return [(*row[: matrices[0]], Matrix(tuple(rows)), *row[matrices[0] + 1 :]), *named]
+    cells, names = [list(entries) for entries in matrix.rows], {}
+    places = [(i, j) for i, entries in enumerate(cells) for j in range(len(entries))]
+    for i, j in sorted(places, key=lambda place: -width(cells[place[0]][place[1]])):
+        if width(cells[i][j]) <= 2.5 or width((Matrix(tuple(map(tuple, cells))),)) <= LINE:
+            break
+        index = f"{i + 1}{j + 1}" if len(cells) < 10 else f"{i + 1},{j + 1}"
+        cells[i][j] = names[i, j] = (Script(letter, (Atom("number", index),), ()),)
+    entries = [(*names[i, j], Atom("sign", "="), *matrix.rows[i][j]) for i, j in sorted(names)]
+    return [(*row[: matrices[0]], Matrix(tuple(map(tuple, cells))), *row[matrices[0] + 1 :]), *_packed(entries)]
+
+
+def _packed(rows: list[Row]) -> list[Row]:
+    """Short formulas side by side."""
+    lines: list[Row] = []
+    for row in rows:
+        if lines and width(lines[-1]) + width(row) <= LINE:
+            lines[-1] += (_COMMA, Atom("space", "quad"), *row)
+        else:
+            lines.append(row)
+    return lines
