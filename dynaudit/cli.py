@@ -10,7 +10,19 @@ import typer
 from dynaudit.symbolic.errors import InputError
 from dynaudit.terminal import printable
 
-COMMANDS = ("check", "papers", "analyze", "new", "report", "schema", "show", "simulate", "sweep", "crosscheck")
+COMMANDS = (
+    "check",
+    "papers",
+    "analyze",
+    "new",
+    "report",
+    "verify",
+    "schema",
+    "show",
+    "simulate",
+    "sweep",
+    "crosscheck",
+)
 
 app = typer.Typer(
     add_completion=False,

@@ -58,7 +58,7 @@ class Model:
         return sympy.Poly([1, *self._coefficients(at)], sympy.Dummy("L"), domain="EX", expand=False)
 
     def routh_hurwitz(self, at: Place = None) -> list[sympy.Basic]:
-        """Inequalities that all hold just when every eigenvalue has a negative real part: H_1, ..., H_(n-1), a_n > 0."""
+        """H_1 > 0, ..., H_(n-1) > 0 and a_n > 0: all hold just when every eigenvalue has a negative real part."""
         a = self._coefficients(at)
         values = (*hurwitz_determinants(a, len(a) - 1), a[-1])
         return [sympy.Gt(tidy(sympy.S(value)), 0, evaluate=False) for value in values]

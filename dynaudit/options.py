@@ -50,11 +50,11 @@ Free = Annotated[list[str] | None, typer.Option(metavar="NAMES", help="Parameter
 Signed = Annotated[bool, typer.Option("--signed", help="Include equilibria with negative states.")]
 
 
-def _require_writable(folder: Path) -> None:
+def require_writable(folder: Path) -> None:
     """Fail now, rather than after the claims have been checked."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
-        cause = f"cannot write the report here: {nearest} is not a writable folder"
+        cause = f"cannot write here: {nearest} is not a writable folder"
         raise InputError(cause, Location(str(folder)), "Choose another folder with --out.")
 
 
@@ -68,7 +68,7 @@ def deliver(
     """Print and write what `compute` returns. It is told whether a report is wanted."""
     folder = out or (None if as_json else Path(REPORT_FOLDER))
     if folder:
-        _require_writable(folder)
+        require_writable(folder)
     results = compute(folder is not None)
     if as_json:
         typer.echo(results.model_dump_json(indent=2).encode())

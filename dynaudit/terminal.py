@@ -91,7 +91,7 @@ def print_audit(audit: AuditResult) -> None:
 
 
 @contextmanager
-def progress_bar(wanted: bool = True) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(wanted: bool = True, label: str = "Checking") -> Iterator[Callable[[int, int], None]]:
     """A bar on standard error, where that is a terminal."""
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
@@ -100,7 +100,7 @@ def progress_bar(wanted: bool = True) -> Iterator[Callable[[int, int], None]]:
     if not (wanted and console.is_terminal):
         yield lambda done, total: None
         return
-    columns = ("Checking", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    columns = (label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

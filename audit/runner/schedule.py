@@ -156,9 +156,12 @@ def for_workers(audit: Audit) -> Audit:
     return replace(audit, claims=(), text="", imported={})
 
 
+def versions() -> dict[str, str]:
+    return {name: version(name) for name in _LIBRARIES} | {"python": platform.python_version()}
+
+
 def gather(tallies: Sequence[Tally], settings: Settings) -> Results:
-    versions = {name: version(name) for name in _LIBRARIES} | {"python": platform.python_version()}
-    return Results(audits=[tally.result() for tally in tallies], versions=versions, budget=settings.budget)
+    return Results(audits=[tally.result() for tally in tallies], versions=versions(), budget=settings.budget)
 
 
 def run(audits: Sequence[Audit], schedule: Schedule) -> Results:
