@@ -68,7 +68,11 @@ class _Decision:
         self.problems: list[Problem] = []
 
     def _say(self, verdict: Verdict, reason: str, **fields: Any) -> ClaimResult:
-        return ClaimResult(verdict=verdict, reason=reason, **_echo(self.claim), **self.words, **fields)
+        translation = self.question.translation
+        shown = [each for place, each in enumerate(translation.exhibits) if each not in translation.exhibits[:place]]
+        if verdict is Verdict.PROVED:
+            fields["method"] = " ".join([*dict.fromkeys(translation.methods), fields["method"]])
+        return ClaimResult(verdict=verdict, reason=reason, exhibits=shown, **_echo(self.claim), **self.words, **fields)
 
     def _solve(self, formulas: Sequence[Formula]) -> list[Problem]:
         """Until one has a solution, or none can go on."""
@@ -126,13 +130,14 @@ class _Decision:
                 "The claim has no counterexample, but it could not be settled whether anything meets its hypotheses."
             )
             return self._open([instance], f"{reason} Try giving values at which they hold.")
-        if self.question.premises != self.question.hypothesis:
-            (instance,) = self._solve([self.question.premises])
-        if instance.proof is None:
-            return self._say(
-                Verdict.UNDECIDED, "The claim is undefined wherever its hypotheses hold. See its side conditions."
-            )
         reason = "Nothing meets the hypotheses, so the claim says nothing about this model."
+        if (
+            self.question.premises != self.question.hypothesis
+            and self._solve([self.question.premises])[0].proof is None
+        ):
+            if self.question.translation.singular:
+                return self._say(Verdict.UNDECIDED, prose.sentence(self.question.translation.singular))
+            reason = "The claim is defined at no values that meet its hypotheses, so it says nothing about this model."
         return self._say(
             Verdict.VACUOUS, reason, method=prose.method([instance.proof]), certificate={"proofs": [instance.proof]}
         )
@@ -170,8 +175,6 @@ class _Decision:
         first = next(problem for problem in problems if problem.solution is not None)
         assert first.solution is not None
         plain = result(first.solution)
-        if first.found is None:
-            return plain
         self.interim(plain)
         marginal = True
         for part, problem in zip(self.question.parts, problems, strict=True):
@@ -180,7 +183,8 @@ class _Decision:
                 if solution := self._polished(inside.found, part.counterexample, _WITNESS_SAMPLES):
                     return result(solution)
                 marginal &= inside.empty
-        return result(self._polished(first.found, first.formula, _WITNESS_SAMPLES) or first.solution, marginal)
+        solution = self._polished(first.found, first.formula, _WITNESS_SAMPLES)
+        return result(solution or first.solution, marginal) if solution or marginal else plain
 
     def _survey(self) -> None:
         """Floats are evidence only where exact methods do not apply, or no parameter is left to vary."""

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from dynaudit.audit.problems import Found, parameter_places
+from dynaudit.audit.problems import Found, parameter_places, strengthened
 from dynaudit.audit.questions import Part, Question
-from dynaudit.symbolic.logic import every
-from dynaudit.symbolic.prover.abstraction import Abstraction
+from dynaudit.symbolic.functions import Unspecified
+from dynaudit.symbolic.logic import free_symbols
+from dynaudit.symbolic.prover.abstraction import Abstraction, inexact_parts
 from dynaudit.symbolic.prover.interior import robust_failures
 from dynaudit.symbolic.prover.moves import Goal
 from dynaudit.symbolic.prover.search import QUICK_ROUNDS, Search
@@ -23,17 +24,29 @@ class Interior:
 
 
 def interior(question: Question, part: Part, deadline: float) -> Interior:
-    terms = Abstraction([part.hypothesis, ~part.conclusion, question.preferred(part.counterexample)])
-    if terms.transcendental:  # a polynomial in such terms can vanish on an open set without being zero
-        return Interior()
+    if any(not isinstance(term, Unspecified) for term in inexact_parts(part.hypothesis)):
+        return Interior()  # such hypotheses cannot be cut into open pieces
+    failure = strengthened(~part.conclusion)
+    terms = Abstraction([part.hypothesis, failure, question.preferred(part.counterexample)])
+    own = {*free_symbols(part.counterexample)}
+    own |= {each.symbol for each in terms.outer if not terms.transcendental and each.original.free_symbols <= own}
+    dependent = frozenset(place for name, place in terms.index.items() if name not in own)
     parameters = parameter_places(question, terms)
 
     def search(goal: Goal, rounds: int = QUICK_ROUNDS) -> Search:
         return Search(goal, parameters).run(deadline, rounds)
 
-    hypothesis = Goal(terms.ring, simplified(every([terms.formulas[0], terms.facts, terms.lemmas])))
+    given, fails, known = terms.formulas[0], terms.formulas[1], terms.facts & terms.lemmas
+    if any(each.symbol not in own for each in terms.outer):
+        if Abstraction([part.hypothesis]).outer:
+            return Interior()
+        fails &= known
+    else:
+        given &= known
     empty = True
-    for goal in robust_failures(hypothesis, terms.formulas[1], parameters, lambda g: search(g, 3).proof is not None):
+    for goal in robust_failures(
+        Goal(terms.ring, simplified(given)), fails, parameters, dependent, lambda g: search(g, 3).proof is not None
+    ):
         result = search(goal)
         if result.solution:
             return Interior(found=Found(terms, *result.solution))

@@ -35,11 +35,16 @@ def named_members(formula: Formula) -> Formula:
     return Skolemised(formula).formula if any(inexact_parts(node.body) for node in counts) else formula
 
 
+def strengthened(formula: Formula) -> Formula:
+    """With what the prover needs to know of quantifiers over such terms."""
+    return named_members(with_consequences(named_members(formula)))
+
+
 class Encoding:
     """A formula as goals for the prover. It is the same in every run, so a saved proof can be replayed on it."""
 
     def __init__(self, question: Question, formula: Formula) -> None:
-        self.formula = named_members(with_consequences(named_members(formula)))
+        self.formula = strengthened(formula)
         self.abstraction = Abstraction([self.formula, question.preferred(self.formula)])
 
     def goal(self, lemmas: bool) -> Goal:

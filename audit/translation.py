@@ -11,9 +11,21 @@ from typing import Any
 import sympy
 
 from dynaudit.audit.document import Audit, Claim
+from dynaudit.audit.exhibits import Exhibit
 from dynaudit.audit.terms.registry import TERMS
 from dynaudit.symbolic import syntax
-from dynaudit.symbolic.logic import TRUE, ZERO, Formula, Unknown, every, free_symbols, has_sign, substitute
+from dynaudit.symbolic.logic import (
+    TRUE,
+    ZERO,
+    Formula,
+    Unknown,
+    every,
+    free_symbols,
+    has_sign,
+    leaves,
+    some,
+    substitute,
+)
 from dynaudit.symbolic.lowering import Lowering, symbol
 from dynaudit.symbolic.model import Family, Model, VectorField
 
@@ -35,8 +47,10 @@ class Conditions:
     bound: dict[str, None] = field(default_factory=dict)
 
     def guard(self, formula: Formula) -> Formula:
-        regular = every(self.regular)
-        return (regular & formula) | (~regular & CORNER)
+        doubts = (
+            ~each if any(isinstance(x, Unknown) for x in leaves(each)) else ~each & CORNER for each in self.regular
+        )
+        return (every(self.regular) & formula) | some(doubts)
 
 
 @dataclass(frozen=True)
@@ -78,8 +92,14 @@ class Translation(Lowering):
         self.printed: list[Printed] = []
         self.spectra: list[tuple[str, Formula]] = []
         """Each use of a term on eigenvalues, for the second check on a witness."""
+        self.singular = ""
+        """What to say, in place of `vacuous`, if a term's own side condition leaves nothing."""
         self.linearised: dict[str, None] = {}
         self.preferred: list[Formula] = []
+        self.exhibits: list[Exhibit] = []
+        """What the terms chose, such as a split or a Lyapunov function, for the report."""
+        self.methods: list[str] = []
+        """Sentences on the theorems that the terms rely on, to go before the method of a proof."""
         self._binders: list[tuple[str, Coordinates]] = []
         self._copies = 0
 

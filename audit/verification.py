@@ -84,7 +84,7 @@ def _check(audit: Audit, claim: Claim | None, result: ClaimResult) -> tuple[Stat
     empty, solvable, shown = {
         ("all", Verdict.PROVED): (failures, [question.hypothesis], result.instance),
         ("all", Verdict.REFUTED): ([], failures, result.witness),
-        ("all", Verdict.VACUOUS): ([question.premises], [], None),
+        ("all", Verdict.VACUOUS): ([question.hypothesis], [], None),
         ("some", Verdict.PROVED): ([], [question.example], result.witness),
         ("some", Verdict.REFUTED): ([question.example], [], None),
     }[claim.quantifier, result.verdict]

@@ -59,7 +59,7 @@ def _mirrored(a: Coefficients) -> list[Any]:
     return [value if place % 2 else -value for place, value in enumerate(a)]
 
 
-def _hurwitz(a: Coefficients) -> Formula:
+def is_stable(a: Coefficients) -> Formula:
     """Liénard and Chipart: positive coefficients, and every other Hurwitz determinant from H_(n-1) down."""
     determinants = hurwitz_determinants(a, len(a) - 1)[:0:-2]
     return every(has_sign(value, POSITIVE) for value in (*a, *determinants[::-1]))
@@ -81,7 +81,7 @@ def _stable_when_shifted(*a: Any) -> Formula:
 def _closed_left(a: Coefficients) -> Formula:
     determinants = hurwitz_determinants(a, len(a) - 1)[1:]
     limit = every(has_sign(value, NONNEGATIVE) for value in (*a, *determinants))
-    return limit if len(a) < 4 else limit & (_hurwitz(a) | Deferred(_stable_when_shifted, tuple(a)))
+    return limit if len(a) < 4 else limit & (is_stable(a) | Deferred(_stable_when_shifted, tuple(a)))
 
 
 def opposite_pair(a: Coefficients) -> tuple[Any, Any, Any]:
@@ -129,11 +129,11 @@ def _all_real(a: Coefficients) -> Formula:
 
 
 def _one_sided(parts: Sequence[Coefficients]) -> Formula:
-    return every(map(_hurwitz, parts)) | every(_hurwitz(_mirrored(a)) for a in parts)
+    return every(map(is_stable, parts)) | every(is_stable(_mirrored(a)) for a in parts)
 
 
 def stable(*entries: Any) -> Formula:
-    return every(map(_hurwitz, factors(entries)))
+    return every(map(is_stable, factors(entries)))
 
 
 def unstable(*entries: Any) -> Formula:
@@ -158,3 +158,6 @@ def node(*entries: Any) -> Formula:
 def focus(*entries: Any) -> Formula:
     parts = factors(entries)
     return _one_sided(parts) & ~every(map(_all_real, parts))
+
+
+_hurwitz = is_stable

@@ -50,6 +50,7 @@ def equivalent(translation: Translation, first: Reference, second: Reference) ->
         regular,
         has_sign(speed, NONZERO),
     ]
+    translation.singular = "`change` is undefined or singular everywhere, so it is no change of variables"
     used = [variable for variable in moving if variable is not time or any(r.has(time) for r in residuals)]
     translation.states |= {variable.name: variable for variable in used}
     translation.preferred += [has_sign(state, POSITIVE) for state in field.states]

@@ -27,6 +27,9 @@ def diff(translation: Translation, expression: Node, by: Name) -> sympy.Expr:
         jacobian = translation.jacobian(coordinates)
         forcing = [component.diff(parameter).xreplace(coordinates) for component in field.components]
         translation.defined.append(has_sign(sympy.S(determinant(jacobian)), NONZERO))
+        translation.singular = (
+            "the Jacobian is singular wherever the hypotheses hold, so `diff` has no branch to follow"
+        )
         regular.append(substitute(field.smooth, coordinates))
         gradient = [value.diff(variable) for variable in coordinates.values()]
         total -= dot(gradient, times(adjugate(jacobian), forcing)) / sympy.S(determinant(jacobian))

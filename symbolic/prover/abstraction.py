@@ -149,6 +149,8 @@ class Abstraction:
             return self._name(e, e.label + "()", e.args[2])
         if isinstance(e, sympy.DiracDelta):
             return sympy.S.Zero  # the corner of an absolute value is left out as a side condition
+        if isinstance(e, sympy.log) and not e.args[0].is_Rational:
+            self._split_logarithm(e)
         if e is sympy.pi or type(e).__name__ in properties.KNOWN:
             return self._name(e, "pi" if e is sympy.pi else type(e).__name__, *e.args)
         raise Unsupported(f"the prover has no rules for {e}")
@@ -156,6 +158,12 @@ class Abstraction:
     def _shifted_power(self, e: sympy.Expr, base: sympy.Expr, rest: sympy.Expr, whole: sympy.Expr) -> sympy.Expr:
         """b^(n + k) is b^n b^k only where b > 0, so that is a property and not a substitution."""
         return self._name(e, "shifted power", base, rest + whole, RealPower(base, rest), whole)
+
+    def _split_logarithm(self, e: sympy.Expr) -> None:
+        powers = [factor.as_base_exp() if factor.is_Pow else (factor, 1) for factor in sympy.Mul.make_args(e.args[0])]
+        if powers != [(e.args[0], 1)] and not any(base.is_negative for base, _ in powers):
+            parts = (self.plain(sympy.S(x)) for base, power in powers for x in (base, power, sympy.log(base)))
+            self._composite[e] = Opaque(self._name(e, "log", *e.args), e, "log of a product", tuple(parts))
 
     def _exponential(self, argument: sympy.Expr) -> sympy.Expr:
         product = sympy.S.One
@@ -165,7 +173,8 @@ class Abstraction:
             base = rest * number / power
             product *= self._name(sympy.exp(base, evaluate=False), "exp", base) ** power
         if not (product.is_Symbol or (1 / product).is_Symbol):
-            self._composite[argument] = Opaque(product, argument, "exp", (self.plain(argument),))
+            whole = sympy.exp(argument, evaluate=False)
+            self._composite[whole] = Opaque(product, whole, "exp", (self.plain(argument),))
         return product
 
     def _name(self, original: sympy.Expr, kind: str, *arguments: Any) -> sympy.Symbol:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from dynaudit.symbolic.logic import (
     ANY_SIGN,
@@ -80,15 +80,14 @@ def eliminations(goal: Goal, order: int, parameters: frozenset[int]) -> Iterator
             yield "eliminate", place, order % len(node.variables), order % 4 != 3
 
 
-def unfoldings(goal: Goal) -> Iterator[Move]:
-    """Moves that lead to a plain conjunction."""
-    places = list(enumerate(goal.facts))
-    if any(isinstance(fact, Deferred) for fact in goal.facts):
-        yield ("expand",)
+def unfoldings(goal: Goal, among: Collection[int] | None = None) -> Iterator[Move]:
+    """Moves that lead to a plain conjunction, on the facts at these places or on all."""
+    places = [(place, fact) for place, fact in enumerate(goal.facts) if among is None or place in among]
+    yield from (("expand", place) for place, fact in places if isinstance(fact, Deferred))
     yield from (("bracket", place) for place, fact in places if isinstance(fact, Reduced) and not fact.bracketed)
     ors = [(len(fact.parts), sum(1 for _ in leaves(fact)), p) for p, fact in places if isinstance(fact, Or)]
     yield from (("split", place) for *_, place in sorted(ors))
-    yield from (("name_members", place) for place, fact in places if isinstance(fact, AtLeast))
+    yield from (("name_members", p) for p, fact in places if isinstance(fact, AtLeast) and not fact.negated)
 
 
 def _absorptions(goal: Goal, atoms: list[tuple[int, Atom]]) -> Iterator[tuple[tuple[float, ...], Move]]:

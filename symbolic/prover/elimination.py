@@ -72,7 +72,9 @@ def pseudo_remainder(dividend: Factor, divisor: Factor, variable: int) -> Polyno
     remainder = dividend.polynomial
     while (surplus := int(remainder.degrees()[variable]) - degree) >= 0:
         top = ring.coefficients(remainder, variable)[-1]
-        remainder = remainder * lead - top * ring.generators[variable] ** surplus * divisor.polynomial
+        remainder = (
+            ring.times(remainder, lead) - ring.times(top, divisor.polynomial) * ring.generators[variable] ** surplus
+        )
     return remainder
 
 
@@ -137,7 +139,7 @@ def _at_quadratic_root(atom: Atom, equation: Factor, variable: int, branch: int)
         u, w = -b * u + branch * w * discriminant + coefficient * scale, branch * u - b * w
     outside = [factor.polynomial for factor in atom.factors if not factor.degrees[variable]]
     outside += [a] if len(coefficients) % 2 == 0 else []
-    norm = [u * u - w * w * discriminant]
+    norm = [ring.times(u, u) - ring.times(ring.times(w, w), discriminant)]
     strict = ~atom if 0 in atom.signs else atom
     assert isinstance(strict, Atom)
     if strict.signs == NONZERO:

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from dynaudit.symbolic.logic import AtLeast, Deferred, Formula, Sign, conjuncts, leaves, truth
-from dynaudit.symbolic.prover import algebraic
+from dynaudit.symbolic.logic import AtLeast, Deferred, Formula, Sign, conjuncts, truth
+from dynaudit.symbolic.prover import algebraic, projection
 from dynaudit.symbolic.prover.atoms import Atom, equations_in, expanded, factors_in, free_variables, substituted
 from dynaudit.symbolic.prover.elimination import Trail, pieces
 from dynaudit.symbolic.prover.points import Point
-from dynaudit.symbolic.prover.polynomials import Polynomial, Ratio, Ring, variables_of
+from dynaudit.symbolic.prover.polynomials import Ratio
 from dynaudit.symbolic.prover.signs import Knowledge
 
 # Past this, Euclid's algorithm over the field takes many seconds, and intervals do better.
@@ -100,7 +99,7 @@ def _lift(variables: tuple[int, ...], body: Formula, point: Point, degree: int) 
     for variable in variables:
         rest = tuple(v for v in variables if v != variable)
         line: list[algebraic.Number] = []
-        for polynomial in _eliminants(point.ring, equations, rest):
+        for polynomial in projection.eliminants(point.ring, equations, rest):
             line = algebraic.gcd(line, point.along(polynomial, variable))
         if line:
             for root in point.at_roots(line, variable):
@@ -109,8 +108,7 @@ def _lift(variables: tuple[int, ...], body: Formula, point: Point, degree: int) 
             return result
     variable, rest = variables[0], variables[1:]
     body = expanded(body, fully=True)
-    nested = any(isinstance(x, AtLeast) and set(variables) & free_variables(x) for x in leaves(body, inside=False))
-    cuts = None if nested else _projection(point, body, variable, rest)
+    cuts = projection.cuts(point, body, variables)
     if cuts is not None:
         for cell, is_open in point.cells(cuts, variable):
             result.add(_lift(rest, body, cell, degree), moving=is_open)
@@ -128,34 +126,3 @@ def _lift(variables: tuple[int, ...], body: Formula, point: Point, degree: int) 
 def _facts_at(body: Formula, point: Point) -> Iterator[Atom]:
     """The atoms that a partial point already decides."""
     return (x for x in conjuncts(body) if isinstance(x, Atom) and free_variables(x) <= point.values.keys())
-
-
-def _eliminants(ring: Ring, equations: Sequence[Polynomial], variables: Sequence[int]) -> list[Polynomial]:
-    """Polynomials without these variables that vanish wherever the equations do."""
-    current = [equation for equation in equations if not equation.is_zero()]
-    for variable in variables:
-        held = sorted((e for e in current if e.degrees()[variable] > 0), key=lambda e: (e.degrees()[variable], len(e)))
-        current = [equation for equation in current if equation.degrees()[variable] == 0]
-        for other in held[1:]:
-            resultant = held[0].resultant(other, variable)
-            if not resultant.is_zero():
-                current.append(math.prod((part for part, _ in resultant.factor_squarefree()[1]), start=ring.one))
-    return current
-
-
-def _projection(point: Point, body: Formula, variable: int, rest: Sequence[int]) -> Iterator[Polynomial] | None:
-    """Polynomials in `variable` between whose roots the solutions keep their shape: on a line, or in a plane."""
-    outside = [leaf for leaf in leaves(body, inside=False) if isinstance(leaf, Atom)]
-    polynomials = [factor.polynomial for factor in dict.fromkeys(f for atom in outside for f in atom.factors)]
-    if not rest:
-        return iter(polynomials)
-    polynomials = [polynomial.subs(point.rational) for polynomial in polynomials]
-    if len(rest) > 1 or any({*variables_of(polynomial)} - {variable, *rest} for polynomial in polynomials):
-        return None
-    basis = dict.fromkeys(factor for polynomial in polynomials for factor, _ in point.ring.factor(polynomial)[1])
-    curves = [factor for factor in basis if factor.degrees[rest[0]]]
-    return itertools.chain(
-        (factor.coefficients(rest[0])[-1] for factor in basis),
-        (curve.polynomial.discriminant(rest[0]) for curve in curves if curve.degrees[rest[0]] > 1),
-        (a.polynomial.resultant(b.polynomial, rest[0]) for a, b in itertools.combinations(curves, 2)),
-    )

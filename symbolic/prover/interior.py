@@ -62,13 +62,13 @@ def _opened(piece: Goal, impossible: Callable[[Goal], bool]) -> Goal | None:
     return piece.then(every(facts))
 
 
-def _generic(piece: Goal, failure: Formula) -> Formula:
+def _generic(piece: Goal, failure: Formula, dependent: frozenset[int]) -> Formula:
     def reduced(leaf: Formula) -> Formula:
         return eliminated(piece.ring, leaf, piece.known, 0) if isinstance(leaf, AtLeast) else leaf
 
     failure = simplified(map_leaves(simplified(failure, piece.known), reduced), piece.known)
     failure = simplified(expanded(failure, fully=True), piece.known)
-    free = free_variables(failure)
+    free = free_variables(failure) - dependent
     polynomials = [factor.polynomial for factor in factors_in(failure) if free.issuperset(factor.variables)]
     for node in leaves(failure, inside=False):
         if isinstance(node, AtLeast) and len(node.variables) == 1:
@@ -81,14 +81,25 @@ def _generic(piece: Goal, failure: Formula) -> Formula:
 
 
 def robust_failures(
-    hypothesis: Goal, failure: Formula, parameters: frozenset[int], impossible: Callable[[Goal], bool]
+    hypothesis: Goal,
+    failure: Formula,
+    parameters: frozenset[int],
+    dependent: frozenset[int],
+    impossible: Callable[[Goal], bool],
 ) -> Iterator[Goal]:
-    """Goals whose solutions are failures. If none has a solution, the failures have no interior."""
+    """Goals whose solutions are failures. If none has a solution, the failures have no interior.
+
+    The `dependent` variables of the failure are tied to the others in ways that the formula may not show.
+    """
     for piece in _pieces(hypothesis, parameters):
         inside = failure
         for variable, value in piece.trail:
             inside = substituted(inside, variable, value)
         opened = _opened(piece, impossible)
-        goal = opened.then(opened.formula & _generic(opened, inside)) if opened else piece.then(piece.formula & inside)
+        goal = (
+            opened.then(opened.formula & _generic(opened, inside, dependent))
+            if opened
+            else piece.then(piece.formula & inside)
+        )
         if goal.formula != FALSE:
             yield goal

@@ -20,6 +20,7 @@ from dynaudit.symbolic.logic import (
     TRUE,
     ZERO,
     AtLeast,
+    Deferred,
     Formula,
     Or,
     conjuncts,
@@ -186,8 +187,8 @@ def between(goal: Goal, near: int, far: int, variable: int) -> list[Goal]:
 
 
 @_rule
-def expand(goal: Goal) -> list[Goal]:
-    return [goal.then(expanded(goal.formula))]
+def expand(goal: Goal, place: int) -> list[Goal]:
+    return [goal.then(goal.without(place) & expanded(_fact(goal, place, Deferred)))]
 
 
 @_rule

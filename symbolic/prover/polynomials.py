@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
 
 Polynomial = Any  # flint.fmpq_mpoly
+
+_FACTORING_WORK = 40  # for each term
+
+
+class TooLarge(Exception):
+    """A calculation would pass the ring's present limit."""
 
 
 class Ring:
@@ -24,8 +32,26 @@ class Ring:
         self.one = self.context.constant(1)
         generator = random.Random(0)
         self._probe = [fmpq(generator.getrandbits(24) + 2) for _ in self.names]
+        self._limit = math.inf
         self._factors: dict[tuple[int, Any], list[Factor]] = {}
         self._factored: dict[tuple[int, Any], tuple[Polynomial, tuple[int, list[tuple[Factor, int]]]]] = {}
+
+    @contextmanager
+    def limited(self, work: float) -> Iterator[None]:
+        before, self._limit = self._limit, work
+        try:
+            yield
+        finally:
+            self._limit = before
+
+    def afford(self, work: float) -> None:
+        """`work` is in products of two terms."""
+        if work > self._limit:
+            raise TooLarge
+
+    def times(self, left: Polynomial, right: Polynomial) -> Polynomial:
+        self.afford(len(left) * len(right))
+        return left * right
 
     def fingerprint(self, polynomial: Polynomial) -> tuple[int, Any]:
         """Orders polynomials alike in every run, whatever was computed before, as certificates need."""
@@ -37,6 +63,7 @@ class Ring:
             return (0 if polynomial.is_zero() else 1 if polynomial.leading_coefficient() > 0 else -1), []
         key = self.fingerprint(polynomial)
         if key not in self._factored or self._factored[key][0] != polynomial:
+            self.afford(_FACTORING_WORK * len(polynomial))
             constant, factors = polynomial.factor()
             self._factored[key] = (
                 polynomial,
@@ -77,7 +104,7 @@ def homogeneous_horner(coefficients: Sequence[Polynomial], value: Ratio) -> Poly
     result, power = coefficients[-1], value.ring.one
     for coefficient in coefficients[-2::-1]:
         power = power * value.denominator
-        result = result * value.numerator + coefficient * power
+        result = value.ring.times(result, value.numerator) + value.ring.times(coefficient, power)
     return result
 
 
@@ -138,7 +165,8 @@ class Ratio:
             return Ratio.reduced(self.ring, self.numerator + other.numerator, self.denominator)
         common = self.denominator.gcd(other.denominator)
         mine, theirs = self.denominator / common, other.denominator / common
-        return Ratio.reduced(self.ring, self.numerator * theirs + other.numerator * mine, self.denominator * theirs)
+        total = self.ring.times(self.numerator, theirs) + self.ring.times(other.numerator, mine)
+        return Ratio.reduced(self.ring, total, self.denominator * theirs)
 
     def __mul__(self, other: Any) -> Ratio:
         if isinstance(other, int):
@@ -147,7 +175,7 @@ class Ratio:
             return NotImplemented
         left = Ratio.reduced(self.ring, self.numerator, other.denominator)
         right = Ratio.reduced(self.ring, other.numerator, self.denominator)
-        return Ratio(self.ring, left.numerator * right.numerator, left.denominator * right.denominator)
+        return Ratio(self.ring, self.ring.times(left.numerator, right.numerator), left.denominator * right.denominator)
 
     __radd__, __rmul__ = __add__, __mul__
 

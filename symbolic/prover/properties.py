@@ -10,12 +10,13 @@ from typing import Any
 import sympy
 from flint import arb
 
-from dynaudit.symbolic.logic import RELATIONS, TRUE, Formula, has_sign
+from dynaudit.symbolic.logic import RELATIONS, TRUE, Formula, has_sign, some
 from dynaudit.symbolic.prover.algebraic import precision
 from dynaudit.symbolic.prover.points import exact_bound
 
 ALGEBRAIC = ("root", "Abs", "sign")
 KNOWN = ("Abs", "sign", "log", "sin", "cos", "sinh", "cosh", "tanh")
+_LARGEST_RELATED_POWER = 12
 _INCREASING = ("exp", "log", "sinh", "tanh")
 
 Term = tuple[str, sympy.Expr, tuple[sympy.Expr, ...]]
@@ -78,14 +79,20 @@ def facts(kind: str, value: sympy.Expr, *arguments: sympy.Expr) -> Formula:
 
 def lemmas(kind: str, value: sympy.Expr, *arguments: sympy.Expr) -> Formula:
     """Tangents and other bounds."""
-    if not arguments or arguments[0].is_Rational:
+    if not arguments or all(argument.is_Rational for argument in arguments):
         return TRUE
     u = arguments[0]
     match kind:
         case "exp":
-            return _is(u, "=") | (_is(value, ">", 1 + u) & _is(value * (1 - u), "<", 1))
+            tangents = _is(u, "=") | (_is(value, ">", 1 + u) & _is(value * (1 - u), "<", 1))
+            return tangents & _same_sign(u, 2 + u - value * (2 - u)) & _same_sign(u, value - 1 - u - u**2 / 2)
         case "log":
-            return _is(u, "<=") | _is(u, "=", 1) | (_is(value, "<", u - 1) & _is(value * u, ">", u - 1))
+            tangents = _is(u, "=", 1) | (_is(value, "<", u - 1) & _is(value * u, ">", u - 1))
+            return _is(u, "<=") | (tangents & _same_sign(u - 1, value * (u + 1) - 2 * (u - 1)))
+        case "log of a product":
+            factors, powers, logarithms = arguments[0::3], arguments[1::3], arguments[2::3]
+            total = sum(power * logarithm for power, logarithm in zip(powers, logarithms, strict=True))
+            return some(_is(factor, "<=") for factor in factors) | _is(value, "=", total)
         case "power":
             return _is(u, "<=") | _same_sign((u - 1) * arguments[1], value - 1)
         case "tanh":
@@ -111,9 +118,11 @@ def comparison(first: Term, second: Term) -> Formula:
             ((a, left), (b, right)) if kind == "exp" else ((b, right), (a, left))
         )
         return _is(number, "<=") | _same_sign(number - power, logarithm - exponent)
-    if kind != other or kind in (*ALGEBRAIC, "shifted power"):
+    if kind != other or kind in (*ALGEBRAIC, "shifted power", "log of a product"):
         return TRUE
     u, v = left[0], right[0]
+    if kind == "exp" and (ratio := u / v).is_Rational and 0 < abs(ratio.p) * ratio.q <= _LARGEST_RELATED_POWER:
+        return _is(a**ratio.q, "=", b**ratio.p) if ratio > 0 else _is(a**ratio.q * b**-ratio.p, "=", 1)
     outside = _is(u, "<=") | _is(v, "<=") if kind in ("log", "power") else ~TRUE
     if kind == "power":
         return outside | _same_sign((u - v) * left[1], a - b) if left[1] == right[1] else TRUE

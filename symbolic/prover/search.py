@@ -11,12 +11,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from dynaudit.symbolic.logic import FALSE, AtLeast, Formula, Unknown
+from dynaudit.symbolic.logic import FALSE, Formula, Unknown
 from dynaudit.symbolic.prover import choices, combinations, smt
-from dynaudit.symbolic.prover.atoms import equations_in, factors_in, free_variables
+from dynaudit.symbolic.prover.atoms import Atom, equations_in, factors_in, free_variables
 from dynaudit.symbolic.prover.evaluation import holds, solutions, unwound
 from dynaudit.symbolic.prover.moves import Goal, IllegalMove, Move, apply
 from dynaudit.symbolic.prover.points import Point
+from dynaudit.symbolic.prover.polynomials import TooLarge
 from dynaudit.symbolic.prover.sampling import samples
 
 Proof = dict[str, Any]
@@ -34,18 +35,25 @@ class Round:
     """In z3's units of work, about a million to the second."""
     whole: bool = False
     """Give z3 the goal before it is split into cases; with order -1, before anything is eliminated."""
+    sums: bool = True
+    """Look for a sum of inequalities."""
+    size: int = 400_000
+    """The most pairs of terms in one product, since FLINT cannot be interrupted."""
+    freedom: int = 1
+    """The most free variables for which a count is decomposed into cells."""
 
 
 def rounds() -> Iterator[Round]:
-    yield Round(0, samples=10, steps=6)
-    yield Round(1, samples=10, steps=6)
+    yield Round(0, samples=10, steps=6, sums=False)
+    yield Round(1, samples=10, steps=6, sums=False)
     yield Round(0, samples=40, steps=30, z3=100_000)
     yield Round(-1, z3=200_000, whole=True)
     yield Round(1, samples=40, steps=30, z3=100_000)
     for step in itertools.count():
-        scale = 2**step
-        yield from (Round(2 + 3 * step + offset, samples=30 * scale, steps=30, z3=50_000) for offset in range(3))
-        yield Round(step % 2, samples=200 * scale, steps=150 * scale, z3=500_000 * scale)
+        scale, size = 2**step, 2_000_000 * 5**step
+        for order in range(2 + 3 * step, 5 + 3 * step):
+            yield Round(order, samples=30 * scale, steps=30, z3=50_000, size=size // 5)
+        yield Round(step % 2, samples=200 * scale, steps=150 * scale, z3=500_000 * scale, size=size, freedom=2)
         yield Round(-1, z3=1_000_000 * scale, whole=True)
         yield Round(1 - step % 2, z3=1_000_000 * scale, whole=True)
 
@@ -71,6 +79,7 @@ class Search:
 
     goal: Goal
     parameters: frozenset[int] = frozenset()
+    plan: Iterable[Round] = field(default_factory=rounds)
     proof: Proof | None = None
     solution: tuple[Goal, Point] | None = None
     """A case of the goal, in variables that are still the user's own, and a point in it."""
@@ -78,8 +87,9 @@ class Search:
     """The unknown conditions that rule out a proof."""
 
     def __post_init__(self) -> None:
-        self._rounds = enumerate(rounds())
-        self._closed: dict[Formula, Proof] = {}
+        self._rounds = enumerate(self.plan)
+        self._closed: dict[tuple[Formula, int], Proof] = {}
+        self._models: dict[Formula, Point] = {}
         self._sampled: dict[Formula, int] = {}
         self._tried: set[tuple[object, ...]] = set()
         self._hopeless = False
@@ -97,7 +107,8 @@ class Search:
             for numbered in itertools.islice(self._rounds, 0 if self.finished else most_rounds):
                 self._variant, self._round = numbered
                 self._cases, self._open = _CASES * (1 + self._variant), 0
-                self.proof = self._close(self.goal)
+                with self.goal.ring.limited(self._round.size):
+                    self.proof = self._close(self.goal)
                 self._hopeless = bool(self.obstacles) and not self._open and not self._round.whole
                 if self.finished:
                     break
@@ -111,6 +122,11 @@ class Search:
         if time.monotonic() > self._deadline:
             raise _OutOfTime
 
+    def _is_new(self, *attempt: object) -> bool:
+        new = attempt not in self._tried
+        self._tried.add(attempt)
+        return new
+
     def _first(self, goal: Goal, moves: Iterable[Move]) -> tuple[Move, list[Goal]] | None:
         for move in moves:
             if (goal.formula, move) not in self._tried:
@@ -120,62 +136,117 @@ class Search:
                     self._tried.add((goal.formula, move))
         return None
 
-    def _close(self, goal: Goal, depth: int = 0, fresh: bool = True) -> Proof | None:
-        """`depth` counts refinements. `fresh` until the goal has been sampled with its equations solved."""
+    def _close(self, goal: Goal, depth: int = 0) -> Proof | None:
+        """`depth` counts refinements, which change what the variables mean."""
         self._tick()
-        if goal.formula == FALSE:
-            return {}
-        if goal.formula in self._closed:
-            return self._closed[goal.formula]
+        key = goal.formula, goal.copies
+        if goal.formula == FALSE or key in self._closed:
+            return self._closed.get(key, {})
         self._cases -= 1
-        if self._cases < 0 or self._round.order < 0:
-            self._open += 1
-            return self._z3(goal) if self._round.order < 0 else None
-        proof = None
-        step = self._first(goal, choices.eliminations(goal, self._round.order, self.parameters))
-        if step is None and fresh:
-            proof = self._enumerate(goal)
-            if self._round.whole:
-                return proof or self._z3(goal)
-        if proof is None:
-            fresh = step is not None
-            if step is None and (step := self._first(goal, choices.unfoldings(goal))):
-                self._sample(goal, 0 if depth or goal.formula in self._sampled else 4 * (step[0][0] == "expand"))
-            proof = self._cases_of(*step, depth, fresh) if step else self._conjunction(goal, depth)
-        if proof is not None and not goal.copies:  # a proof's moves name copies by their places
-            self._closed[goal.formula] = proof
+        try:
+            proof = self._attempt(goal, depth) if self._cases >= 0 else self._give_up()
+        except TooLarge:
+            proof = self._give_up()
+        if proof is not None:
+            self._closed[key] = proof
         return proof
 
-    def _cases_of(self, move: Move, cases: list[Goal], depth: int, fresh: bool) -> Proof | None:
+    def _give_up(self) -> Proof | None:
+        self._open += 1
+        return None
+
+    def _attempt(self, goal: Goal, depth: int) -> Proof | None:
+        if self._round.order < 0:
+            return self._z3(goal)
+        if step := self._first(goal, choices.eliminations(goal, self._round.order, self.parameters)):
+            return self._cases_of(*step, depth)
+        if proof := self._enumerate(goal):
+            return proof
+        if self._round.whole:
+            return self._z3(goal)
+        if not depth:
+            return self._unfold(goal)
+        if step := self._first(goal, choices.unfoldings(goal)):
+            return self._cases_of(*step, depth)
+        self._sample(goal, 2)
+        return self._refine(goal, depth)
+
+    def _cases_of(self, move: Move, cases: list[Goal], depth: int) -> Proof | None:
         proofs = []
         for case in cases:
-            proofs.append(self._close(case, depth, fresh))
+            proofs.append(self._close(case, depth))
             if proofs[-1] is None and depth:  # at the top, another case may still hold a solution
                 return None
         return None if None in proofs else {"move": list(move), "cases": proofs}
 
-    def _enumerate(self, goal: Goal, freedom: int = 0) -> Proof | None:
-        """List the solutions outright, where they lie on a line or are expected to be finitely many."""
+    def _unfold(self, goal: Goal) -> Proof | None:
+        """Settle the atoms alone first. If they have a solution, unfold a fact that it fails, and so no idle one."""
+        others = [place for place, fact in enumerate(goal.facts) if not isinstance(fact, Atom)]
+        unknown = [fact.reason for fact in goal.facts if isinstance(fact, Unknown)]
+        last = next(choices.unfoldings(goal), None) is None
+        if others and not unknown:
+            self._sample(goal, self._round.samples if last else self._round.samples // 4)
+        proof, model = self._atoms(apply(goal, ("forget", *others)) if others else [goal], last)
+        if proof is not None:
+            return {"move": ["forget", *others], "cases": [proof] if proof else []} if others else proof
+        failing = others
+        if model is not None:
+            model = model.filled(free_variables(goal.formula))
+            failing = [place for place in others if not holds(goal.facts[place], model)]
+            if not failing:
+                raise _Solved(goal, model)
+            if len(failing) == len(unknown):
+                self.obstacles += [reason for reason in unknown if reason not in self.obstacles]
+                return None
+        if step := self._first(goal, itertools.chain(choices.unfoldings(goal, failing), choices.unfoldings(goal))):
+            return self._cases_of(*step, 0)
+        proof = (self._enumerate(goal, self._round.freedom) or self._z3(goal)) if others else None
+        return proof or self._give_up()
+
+    def _atoms(self, goals: list[Goal], last: bool) -> tuple[Proof | None, Point | None]:
+        """A proof or a solution of a conjunction of atoms. Unless this is the `last` chance, it is not pressed."""
+        if not goals:
+            return {}, None
+        (goal,) = goals
+        if goal.formula in self._models:
+            return None, self._models[goal.formula]
+        self._steps = self._round.steps if last else self._round.steps // 3
+        try:
+            self._sample(goal, self._round.samples if last else min(self._round.samples, 10))
+            pressed = last or bool(equations_in(goal.facts))
+            return self._enumerate(goal) or self._refine(goal, 0) or (self._z3(goal) if pressed else None), None
+        except _Solved as solved:
+            self._models[goal.formula] = unwound(solved.point, solved.goal.trail[len(goal.trail) :])
+            return None, self._models[goal.formula]
+        except TooLarge:
+            return None, None
+
+    def _enumerate(self, goal: Goal, freedom: int = 1) -> Proof | None:
+        """List the solutions outright, where they have few dimensions or are expected to be finitely many."""
         variables = sorted(free_variables(goal.formula))
-        if len(variables) > max(len(equations_in(goal.facts)), 1 + freedom) or (goal.formula, 0) in self._tried:
+        if len(variables) > max(len(equations_in(goal.facts)), freedom) or (goal.formula, "listed") in self._tried:
             return None
-        self._tried.add((goal.formula, 0))
-        found = solutions(variables, goal.formula, Point(goal.ring))
+        try:
+            found = solutions(variables, goal.formula, Point(goal.ring))
+        except TooLarge:
+            return None
         if found.points:
             raise _Solved(goal, found.points[0])
+        if not found.complete:
+            self._tried.add((goal.formula, "listed"))
         return {"move": ["exhaust"], "cases": []} if found.complete else None
 
     def _sample(self, goal: Goal, count: int) -> None:
         start = self._sampled.get(goal.formula, 0)
         self._sampled[goal.formula] = start + count
-        for first in range(start, start + count, 10):
+        for first in range(start, start + count, 5):
             self._tick()
-            for point in samples(goal, range(first, min(first + 10, start + count))):
+            for point in samples(goal, range(first, min(first + 5, start + count))):
                 raise _Solved(goal, point)
 
     def _z3(self, goal: Goal) -> Proof | None:
         text = smt.query(goal.formula) if self._round.z3 else None
-        if text is None:
+        if text is None or not self._is_new(text, self._variant):
             return None
         self._tick()
         # z3 does not count all its work, so a clock stands behind its own limit.
@@ -187,48 +258,19 @@ class Search:
                 raise _Solved(goal, point)
         return {"z3": text} if answer is True else None
 
-    def _conjunction(self, goal: Goal, depth: int) -> Proof | None:
-        if depth:
-            self._sample(goal, 2)
-            return self._refine(goal, depth)
-        unknown = [fact.reason for fact in goal.facts if isinstance(fact, Unknown)]
-        if not unknown:
-            self._sample(goal, self._round.samples)
-        proof = self._enumerate(goal)
-        if proof is not None:
-            return proof
-        opaque = [place for place, fact in enumerate(goal.facts) if isinstance(fact, AtLeast | Unknown)]
-        plain = apply(goal, ("forget", *opaque))[0] if opaque else goal
-        self._steps = self._round.steps
-        try:
-            if opaque:
-                self._sample(plain, self._round.samples)
-            proof = self._enumerate(plain) or self._refine(plain, 0) or self._z3(plain)
-        except _Solved as solved:
-            point = unwound(solved.point, solved.goal.trail[len(goal.trail) :])
-            point = point.filled(free_variables(goal.formula))
-            if holds(goal.formula, point):
-                raise _Solved(goal, point) from None
-            if unknown and len(unknown) == len(opaque):
-                self.obstacles += [reason for reason in unknown if reason not in self.obstacles]
-                return None
-        if proof is not None:
-            return {"move": ["forget", *opaque], "cases": [proof]} if opaque else proof
-        proof = self._z3(goal) if opaque else None
-        self._open += proof is None
-        return proof
-
     def _refine(self, goal: Goal, depth: int) -> Proof | None:
         if sum(factor.terms for factor in factors_in(goal.formula)) > _LARGEST_REFINED or depth > _DEEPEST_REFINEMENT:
             return None
-        for place, move in enumerate(itertools.chain(itertools.islice(choices.refinements(goal), 3), [None])):
-            if (place == 1 or (move is None and not place)) and self._round.z3 and (goal.formula, 1) not in self._tried:
-                self._tried.add((goal.formula, 1))
-                if weights := combinations.proposals(goal.facts, goal.known):
-                    return {"move": ["combine", *weights], "cases": []}
+        for place, move in enumerate([*itertools.islice(choices.refinements(goal), 3), None]):
             self._steps -= 1
+            # The linear programme comes second, after the most promising move.
+            if self._round.sums and (place or move is None) and self._is_new(goal.formula, "summed"):
+                self._tick()
+                if weights := combinations.proposals(goal.facts, goal.known):
+                    self._tried.remove((goal.formula, "summed"))
+                    return {"move": ["combine", *weights], "cases": []}
             if move is None or self._steps < 0:
                 break
-            if proof := self._cases_of(move, apply(goal, move), depth + 1, fresh=False):
+            if proof := self._cases_of(move, apply(goal, move), depth + 1):
                 return proof
         return None
