@@ -23,6 +23,7 @@ _ACCENTS = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _PARTS = re.compile(r"([^\W\d_]+)(?:_(\w+)|(\d\w*))?")
 _DECIMAL = re.compile(r"([-+]?)(\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d{1,6}))?")
+_CALL = re.compile(r"(\w+)('*)\((.+)\)")
 _FRACTION = re.compile(r"([-+]?)(\d+)/(\d+)")
 
 
@@ -57,6 +58,14 @@ def tex_name(name: str) -> str:
         return tex_text(name, "mathit")  # a phrase such as growth_rate, not a letter with an index
     base = f"\\{marks[0]}{{{_letters(stem)}}}" if marks else _letters(stem)
     return f"{base}_{{{_letters(index)}}}" if index else base
+
+
+def tex_label(label: str) -> str:
+    """A name, or a function's value such as f'(1/2), as a formula. Anything else is shown as it stands."""
+    if call := _CALL.fullmatch(label):
+        argument = call[3] if _FRACTION.fullmatch(call[3]) else tex_value(call[3], 6)
+        return f"{tex_name(call[1])}{call[2]}({argument})"
+    return tex_name(label) if label.isidentifier() else tex_text(label, "mathit")
 
 
 def unicode_name(name: str) -> str:

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
-from fractions import Fraction
+from decimal import Context, Decimal
 
 from dynaudit.audit.results import ClaimResult, Computed, Witness
-from dynaudit.audit.spelling import tex_name, tex_text, tex_value
+from dynaudit.audit.spelling import tex_label, tex_name, tex_value
 from dynaudit.reports.blocks import DIGITS, Block, Heading, Paragraph, Prose, Table, table, value
 from dynaudit.reports.mathematics.reading import read_formula
 from dynaudit.reports.wording import verdict_label
@@ -14,12 +13,8 @@ from dynaudit.reports.wording import verdict_label
 _COMMA = r",\; "
 
 
-def _label(name: str) -> str:
-    return tex_name(name) if name.isidentifier() else tex_text(name, "mathit")
-
-
 def assignments(values: Mapping[str, str]) -> str:
-    return _COMMA.join(f"{_label(name)} = {tex_value(text, DIGITS)}" for name, text in values.items())
+    return _COMMA.join(f"{tex_label(name)} = {tex_value(text, DIGITS)}" for name, text in values.items())
 
 
 def witness_lines(witness: Witness | None, known: Mapping[str, str]) -> list[Prose]:
@@ -28,7 +23,9 @@ def witness_lines(witness: Witness | None, known: Mapping[str, str]) -> list[Pro
         return []
     chosen = {name: text for name, text in witness.parameters.items() if name not in known}
     lines: list[Prose] = [
-        [read_formula(assignments(values))] for values in (chosen, witness.states, witness.functions) if values
+        [read_formula(assignments(values))]
+        for values in (chosen, witness.states, dict(sorted(witness.functions.items())))
+        if values
     ]
     for name, point in witness.equilibria.items():
         if point not in witness.members.get(name, ()):
@@ -45,15 +42,20 @@ def witness_lines(witness: Witness | None, known: Mapping[str, str]) -> list[Pro
 
 def difference(computed: Computed) -> str:
     """The printed value less ours, and that as a share of ours."""
+
+    def exact(text: str) -> Decimal:
+        above, _, below = text.partition("/")
+        return Decimal(above) / Decimal(below or 1)
+
+    def short(amount: Decimal) -> str:
+        rounded = Context(prec=2).plus(amount)
+        return (f"{rounded:+f}" if -7 < rounded.adjusted() < 6 else f"{rounded:+.1e}").replace("-", "−")
+
     try:
-        if any(len(text.lower().partition("e")[2]) > 4 for text in (computed.value, computed.printed or "")):
-            return ""
-        ours, printed = Fraction(computed.value), Fraction(computed.printed or "")
-        share = f" ({float(100 * (printed - ours) / abs(ours)):+.2g}%)" if ours and printed != ours else ""
-        if "e" in share:
-            share = f" ({float(100 * (printed - ours) / abs(ours)):+.0f}%)" if "e+" in share else ""
-        return f"{float(printed - ours):+.2g}{share}".replace("-", "−") if printed != ours else "0"
-    except (ValueError, ZeroDivisionError, OverflowError):
+        ours = exact(computed.value)
+        gap = exact(computed.printed or "") - ours
+        return "0" if not gap else short(gap) + (f" ({short(100 * gap / abs(ours))}%)" if ours else "")
+    except ArithmeticError:  # not a number, as when it is an interval
         return ""
 
 
@@ -141,7 +143,11 @@ def rows_table(rows: Sequence[ClaimResult]) -> Table:
     titles = (
         ["Printed", "Computed", "Difference"] if compared else ["Found"] if any(cells[0] for cells in found) else []
     )
-    header: list[Prose] = [["Row"], *([read_formula(_label(name))] for name in names), *([title] for title in titles)]
+    header: list[Prose] = [
+        ["Row"],
+        *([read_formula(tex_label(name))] for name in names),
+        *([title] for title in titles),
+    ]
     body = [
         [
             [row.id.rpartition("/")[2]],

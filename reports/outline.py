@@ -14,7 +14,7 @@ from dynaudit.reports import evidence, wording
 from dynaudit.reports.blocks import Block, Gallery, Heading, Paragraph, Prose, Table, essentials, table
 from dynaudit.reports.mathematics.reading import read_formula, read_prose
 
-_STATED_RESULTS = ("abstract|theorem", "proposition|corollar|lemma|remark|conclusion", "fig")
+_STATED_RESULTS = ("abstract|theorem", "proposition|corollar|lemma|remark|conclusion", "fig", "tab")
 
 
 def slugs(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
@@ -56,6 +56,8 @@ class Entry:
         # A marginal result's reason says why it is marginal, which the failure at one point does not.
         plainer = bool(typeset.failure) and not lead.marginal and not self.table and lead.verdict is Verdict.REFUTED
         self.reason: Prose = ["At the counterexample, ", *read_prose(typeset.failure), "."] if plainer else [reason]
+        if self.table and self.standing in ("proved", "refuted"):  # the table says it
+            plainer, self.reason = True, []
         self.related: list[Entry] = []
         """What the audit adds on the same place in the paper."""
         self.correction = _either(typeset.correction, lead.correction)

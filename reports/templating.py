@@ -19,7 +19,7 @@ from dynaudit.reports.mathematics.latex import latex
 from dynaudit.reports.mathematics.layout import LINE
 from dynaudit.reports.mathematics.mathml import mathml
 from dynaudit.reports.mathematics.plain import plain
-from dynaudit.reports.mathematics.tree import Row
+from dynaudit.reports.mathematics.tree import Row, needs_room
 from dynaudit.symbolic.errors import InputError, Location
 
 FOLDER = Path(__file__).with_name("templates")
@@ -39,17 +39,26 @@ def _plain_prose(prose: Prose) -> str:
 
 
 def _html_prose(prose: Prose) -> Markup:
-    return Markup("".join(escape(printable(part)) if isinstance(part, str) else mathml(part) for part in prose))
+    return Markup(
+        "".join(
+            escape(printable(part)) if isinstance(part, str) else mathml(part, display=needs_room(part))
+            for part in prose
+        )
+    )
 
 
 def _html_display(row: Row) -> Markup:
     return Markup(mathml(row, display=True))
 
 
+def _inline(row: Row, room: float) -> str:
+    return "$" + "\\displaystyle " * needs_room(row) + latex(row, room) + "$"
+
+
 def _latex_prose(prose: Prose, room: float = LINE) -> Markup:
     """`room` is the line's width in em."""
     longest = min(24, tabular.letters(room))
-    parts = (latex_text(part, longest) if isinstance(part, str) else f"${latex(part, room)}$" for part in prose)
+    parts = (latex_text(part, longest) if isinstance(part, str) else _inline(part, room) for part in prose)
     return Markup("".join(parts))
 
 

@@ -72,12 +72,18 @@ def shares(standings: Sequence[str]) -> str:
     return listed([f"{count} {_SHARES[name][count > 1]}" for name, count in tally(standings).items()])
 
 
+def _each(alike: Sequence[str]) -> str:
+    if alike[0] == "undecided":
+        return "none was decided"
+    return f"{'both' if len(alike) == 2 else 'all'} {_SHARES[alike[0]][1]}"
+
+
 def headline(rows: Sequence[ClaimResult]) -> str:
     standings = [standing(row) for row in rows]
     if len(rows) == 1:
         return _HEADLINES[standings[0]]
     if len(set(standings)) == 1:
-        return f"{'Both' if len(rows) == 2 else f'All {len(rows)}'} rows {_SHARES[standings[0]][1]}."
+        return f"Of the {len(rows)} rows, {_each(standings)}."
     return f"Of the {len(rows)} rows, {shares(standings)}."
 
 
@@ -87,7 +93,7 @@ def summary(paper: Sequence[str], added: Sequence[str]) -> str:
     if len(paper) == 1:
         sentences.append(f"The one claim checked {_SHARES[paper[0]][0]}.")
     elif len(set(paper)) == 1:
-        sentences.append(f"{'Both' if len(paper) == 2 else f'All {len(paper)}'} claims checked {_SHARES[paper[0]][1]}.")
+        sentences.append(f"{len(paper)} claims were checked, and {_each(paper)}.")
     elif paper:
         sentences.append(f"Of the {len(paper)} claims checked, {shares(paper)}.")
     if added:

@@ -48,11 +48,14 @@ def explain(audit: Audit, claim: Claim, result: ClaimResult, *, figures: bool) -
     if result.witness and result.verdict in AGAINST:
         statement = statement.model_copy(update={"failure": failure(scene, claim)})
     table, _, row = claim.id.rpartition("/")
-    is_first = not (table and row.isdigit()) or row == "1"  # of a table's rows, it alone gets figures
+    is_first = not (table and row.isdigit()) or row == "1"
+    if not is_first:  # a table's first row stands for the others, unless they fail
+        worked = _worked(scene, claim, result, statement.failure, spectral=False) if result.verdict in AGAINST else []
+        return [statement, *exhibits, *worked]
     if result.verdict not in (Verdict.UNDECIDED, Verdict.VACUOUS):
         names = {term.name for term in terms}
         exhibits += _worked(scene, claim, result, statement.failure, spectral=bool(names & _SPECTRAL))
-        if figures and is_first:
+        if figures:
             from dynaudit.audit.exposition.illustration import illustrate  # SciPy is slow to import
 
             exhibits += illustrate(system_of(model), scene, claim, result, names)

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial, reduce
 
 import sympy
 
 from dynaudit.audit.exposition.local import Local
 from dynaudit.audit.exposition.scene import NoValue, Scene, Undefined
-from dynaudit.audit.exposition.typesetting import Typesetter, equals, number, operands
+from dynaudit.audit.exposition.typesetting import ENTRY, Typesetter, equals, number, operands
+from dynaudit.audit.exposition.typesetting import RELATIONS as SIGNS
 from dynaudit.symbolic import syntax
+from dynaudit.symbolic.hurwitz import multiply
 from dynaudit.symbolic.logic import RELATIONS
+from dynaudit.symbolic.raising import conjunction
+from dynaudit.symbolic.raising import number as whole
 
 _ANSWERS = {True: "yes", False: "no", None: ""}
 
@@ -23,6 +28,34 @@ def parts(node: syntax.Node) -> Iterator[syntax.Node]:
             yield from parts(part.operand)
         else:
             yield part
+
+
+def by_entries(node: syntax.Node) -> syntax.Node:
+    """The statement with each comparison of a Jacobian and a matrix spelt out, so that the wrong entry can be named."""
+    match node:
+        case syntax.Not(operand):
+            return syntax.Not(by_entries(operand))
+        case syntax.Connective(operator):
+            joined = operands(node, operator) if operator in ("and", "or") else list(node.children())
+            return reduce(partial(syntax.Connective, operator), map(by_entries, joined))
+        case syntax.Compare("=", syntax.Term("jacobian", (point,)), syntax.Vector(rows)) | syntax.Compare(
+            "=", syntax.Vector(rows), syntax.Term("jacobian", (point,))
+        ):
+            return conjunction(
+                syntax.Compare("=", syntax.Term(ENTRY, (point, whole(i), whole(j))), entry)
+                for i, row in enumerate(rows, 1)
+                for j, entry in enumerate(row.children(), 1)
+            )
+    return node
+
+
+def _listed(node: syntax.Compare) -> tuple[str, tuple[syntax.Node, ...]] | None:
+    """For a comparison of a point's eigenvalues with a list: the point and the list."""
+    for first, second in ((node.left, node.right), (node.right, node.left)):
+        match first, second:
+            case syntax.Term("eigenvalues", (syntax.Reference(name),)), syntax.Vector(items) if node.operator != "~":
+                return name, items
+    return None
 
 
 class Reading:
@@ -76,9 +109,17 @@ class Reading:
                 return self.why(right if self.holds(right) else left)
             case syntax.Connective(_, left, right):
                 return list(dict.fromkeys([*self.why(left), *self.why(right)]))
+            case syntax.Compare() if _listed(node):
+                verb = "are" if answer == (node.operator == "=") else "are not"
+                return [f"{self._found(node)}, which {verb} the eigenvalues"]
+            case syntax.Compare(_, syntax.Term(name) as entry, printed) if name == ENTRY and not answer:
+                ours, theirs, _ = self._sides(node)
+                claimed = self.tex(printed) + f" {equals(theirs)}" * _varies(printed)
+                return [f"${self.tex(entry)} {equals(ours)}$, where the claim has ${claimed}$"]
             case syntax.Compare(operator, left, right) if not answer:
                 if isinstance(left, syntax.Name | syntax.At | syntax.Term) and isinstance(right, syntax.Number):
-                    return [self._found(node) + ("" if operator == "=" else f", against ${self.tex(node)}$")]
+                    found = f"${self.tex(left)} {equals(self._sides(node)[0])}$"
+                    return [f"{found}, not ${'' if operator == '=' else SIGNS[operator]} {self.tex(right)}$"]
                 first, second, _ = (f"${number(value)}$" for value in self._sides(node))
                 sides = f"both sides are {first}" if first == second else f"the two sides are {first} and {second}"
                 return [sides if alone else f"${self.tex(node)}$ does not hold ({sides})"]
@@ -112,6 +153,11 @@ class Reading:
         return self.scene.settled(compute)
 
     def _compare(self, node: syntax.Compare) -> bool | None:
+        if listed := _listed(node):
+            gaps = self.scene.settled(partial(_polynomial_gaps, *listed))
+            if all(gap.is_zero for gap in gaps) and any(gap.is_Float for gap in gaps):
+                return None
+            return all(gap.is_zero for gap in gaps) == (node.operator == "=")
         left, right, gap = self._sides(node)
         if node.operator == "~":
             printed = node.right.operand if isinstance(node.right, syntax.Negate) else node.right
@@ -151,6 +197,8 @@ class Reading:
 
     def _found(self, node: syntax.Node) -> str:
         match node:
+            case syntax.Compare() if listed := _listed(node):
+                return f"the list comes to ${', '.join(number(self.scene.value(item)) for item in listed[1])}$"
             case syntax.Compare(_, left, right):
                 sides = zip((left, right), self._sides(node), strict=False)
                 named = [
@@ -160,7 +208,7 @@ class Reading:
                 ]
                 texts = [
                     f"${self.tex(side)} {equals(value)}$"
-                    if len(list(side.walk())) <= 3
+                    if len(list(side.walk())) <= 4
                     else f"{word} side ${equals(value)}$"
                     for word, side, value in named
                 ]
@@ -177,6 +225,11 @@ class Reading:
                     )
                 return "" if term == "equilibrium" else f"{point} is {Local(self.scene, name).kind}"
         return ""
+
+
+def _polynomial_gaps(name: str, roots: tuple[syntax.Node, ...], scene: Scene) -> list[sympy.Expr]:
+    product = reduce(multiply, ([1, -scene.value(root)] for root in roots), [1])
+    return [ours - theirs for ours, theirs in zip(scene.coefficients(name), product[1:], strict=True)]
 
 
 def _varies(node: syntax.Node) -> bool:

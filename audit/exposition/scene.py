@@ -10,6 +10,7 @@ from functools import cached_property
 
 import sympy
 
+from dynaudit.audit.exposition.typesetting import ENTRY
 from dynaudit.audit.results import Witness
 from dynaudit.audit.terms import signatures
 from dynaudit.symbolic import syntax
@@ -196,6 +197,10 @@ class _Terms(InSymbols):
                 return self.scene.coefficients(name)[int(index) - 1]
             case syntax.Term("hurwitz", (syntax.Reference(name), syntax.Number(index))):
                 return sympy.S(hurwitz_determinants(self.scene.coefficients(name), int(index))[-1])
+            case syntax.Term(term, (syntax.Reference(name), syntax.Number(row), syntax.Number(column))) if (
+                term == ENTRY
+            ):
+                return self.scene.number(self.scene.jacobian[int(row) - 1, int(column) - 1], self.scene.point(name))
             case syntax.Term("count", (syntax.Reference(name),)) if name in self.scene.members:
                 return sympy.Integer(len(self.scene.members[name]))
             case syntax.Term("diff", (quantity, syntax.Name(parameter))):

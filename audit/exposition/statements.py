@@ -9,7 +9,7 @@ from dynaudit.audit.exposition.substitution import named_equilibria
 from dynaudit.audit.exposition.typesetting import COMMA, Typesetter
 from dynaudit.audit.lattices.reading import claim_scope
 from dynaudit.audit.results import ClaimResult
-from dynaudit.audit.spelling import tex_name
+from dynaudit.audit.spelling import tex_name, tex_text
 from dynaudit.audit.terms import signatures
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.errors import InputError
@@ -42,12 +42,12 @@ def typeset(audit: Audit, claim: Claim, result: ClaimResult) -> Statement:
     def written(node: syntax.Node | None, text: str) -> str:
         return "" if node is None else (markers and read(text)) or tex(node)
 
-    conditions = [read(text, bare_states=True) for text in result.side_conditions]
+    conditions = [read(text, bare_states=True) or tex_text(text) for text in result.side_conditions]
     return Statement(
         claim=written(claim.statement, claim.statement_text),
         given=written(claim.given, claim.given_text),
         correction=read(result.correction) if result.correction else "",
-        side_conditions=conditions if all(conditions) else [],
+        side_conditions=conditions,
         names=_names(audit.models[claim.model], claim) if claim.model in audit.models else "",
     )
 
@@ -57,11 +57,11 @@ def _names(model: Model, claim: Claim) -> str:
     for name in named_equilibria(claim):
         match model.equilibria.get(name):
             case Family(region) if len(list(region.walk())) <= _LONGEST:
-                sentences.append(f"${tex_name(name)}$ is an equilibrium with ${tex(region)}$.")
+                sentences.append(f"${tex_name(name)}$ denotes an equilibrium with ${tex(region)}$")
             case Point(coordinates) if sum(len(list(node.walk())) for node in coordinates.values()) <= _LONGEST:
                 place = COMMA.join(f"{tex_name(state)} = {tex(node)}" for state, node in coordinates.items())
-                sentences.append(f"${tex_name(name)}$ is the point ${place}$.")
-    return " ".join(sentences)
+                sentences.append(f"${tex_name(name)}$ denotes the point ${place}$")
+    return f"Here {'; '.join(sentences)}." if sentences else ""
 
 
 def _marker(place: int) -> Fraction:

@@ -8,11 +8,11 @@ from dynaudit.audit.document import Claim
 from dynaudit.audit.exhibits import Derivation, Step
 from dynaudit.audit.exposition.linearisation import monic
 from dynaudit.audit.exposition.local import Local
-from dynaudit.audit.exposition.reading_off import Reading, parts
+from dynaudit.audit.exposition.reading_off import Reading, by_entries, parts
 from dynaudit.audit.exposition.scene import NoValue, Scene, Undefined, Values
 from dynaudit.audit.exposition.typesetting import COMMA, Typesetter, equals, is_exact, matrix, number
 from dynaudit.audit.results import Verdict
-from dynaudit.audit.spelling import tex_name
+from dynaudit.audit.spelling import tex_label, tex_name
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.hurwitz import hurwitz_determinants
 from dynaudit.symbolic.model import Point
@@ -25,7 +25,7 @@ _LARGEST = 400  # nodes in an equation whose substitution is written out
 
 
 def listing(values: Values) -> str:
-    return COMMA.join(f"{tex_name(name)} {equals(value)}" for name, value in values.items())
+    return COMMA.join(f"{tex_label(name)} {equals(value)}" for name, value in values.items())
 
 
 def _terms(node: syntax.Node) -> list[syntax.Node]:
@@ -143,9 +143,9 @@ def located(scene: Scene, claim: Claim) -> list[tuple[Scene, str, str]]:
 
 def failure(scene: Scene, claim: Claim) -> str:
     """Why the statement is false here, or nothing where the witness alone does not show it."""
-    reading = Reading(scene, claim.tolerance)
+    reading, statement = Reading(scene, claim.tolerance), by_entries(claim.statement)
     try:
-        *first, last = reading.why(claim.statement, alone=True) if reading.holds(claim.statement) is False else [""]
+        *first, last = reading.why(statement, alone=True) if reading.holds(statement) is False else [""]
     except NoValue:
         return ""
     return f"{', '.join(first)}, while {last}" if first else last
@@ -165,7 +165,7 @@ def check_by_hand(scene: Scene, claim: Claim, title: str, conclusion: str, *, sp
     rows = [
         [role, *row]
         for role, node in (("hypothesis", claim.given), ("claim", claim.statement))
-        for part in (dict.fromkeys(parts(node)) if node else ())
+        for part in (dict.fromkeys(parts(by_entries(node))) if node else ())
         if (row := reading.row(part))
     ]
     if len(rows) > 1 or (rows and not conclusion):
@@ -175,6 +175,9 @@ def check_by_hand(scene: Scene, claim: Claim, title: str, conclusion: str, *, sp
         )
     if not steps:
         return None
+    if conclusion and steps[-1].text.removeprefix("So ").rstrip(".") in conclusion and not steps[-1].formulas:
+        steps.pop()  # it would say the same
     closing = [Step(text=f"So the claim fails here: {conclusion}.")] if conclusion else []
-    opening = [Step(text="Take", formulas=[listing(ordered)])] if ordered else []
+    taken = [listing(values) for values in (ordered, dict(sorted(scene.functions.items()))) if values]
+    opening = [Step(text="Take", formulas=taken)] if taken else []
     return Derivation(title=title, steps=[*opening, *steps, *closing], essential=True)

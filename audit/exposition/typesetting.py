@@ -18,6 +18,9 @@ from dynaudit.symbolic.notation import to_text
 
 COMMA = r",\; "
 RELATIONS = {"=": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "~": r"\approx"}
+ENTRY = "entry of the Jacobian"
+"""A term that no file can write. It takes a point, a row and a column."""
+
 COEFFICIENTS = ("a", "b", "c", "q", "g", "u", "v")
 DETERMINANTS = ("H", "Delta", "D", "T", "Theta")
 """Letters for the characteristic polynomial's coefficients and for the Hurwitz determinants, by preference."""
@@ -140,10 +143,9 @@ class Typesetter:
             case syntax.Binary("/", left, right):
                 return rf"\frac{{{self(left)}}}{{{self(right)}}}", _PRODUCT
             case syntax.Binary("^", left, right):
-                exponent = re.sub(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", self(right))
-                return f"{self._at(left, _ATOM)}^{{{exponent}}}", _POWER
+                return f"{self._at(left, _ATOM)}^{{{self._slashed(right)}}}", _POWER
             case syntax.Call(function, arguments, order):
-                return self._call(function, self._list(arguments), order), _ATOM
+                return self._call(function, ", ".join(map(self._slashed, arguments)), order), _ATOM
             case syntax.Vector(items) if items and all(isinstance(item, syntax.Vector) for item in items):
                 return matrix([map(self, item.children()) for item in items]), _ATOM
             case syntax.Vector(items):
@@ -163,6 +165,14 @@ class Typesetter:
 
     def _list(self, items: Sequence[syntax.Node]) -> str:
         return ", ".join(map(self, items))
+
+    def _slashed(self, node: syntax.Node) -> str:
+        """A quotient of two symbols or whole numbers stays on the line, as in an argument or an exponent."""
+        if isinstance(node, syntax.Binary) and node.operator == "/":
+            (above, first), (below, second) = self._text(node.left), self._text(node.right)
+            if first == second == _ATOM:
+                return f"{above}/{below}"
+        return re.sub(r"^(-?)\\frac\{(\d+)\}\{(\d+)\}$", r"\1\2/\3", self(node))
 
     def _sum(self, node: syntax.Node) -> str:
         parts = []
@@ -219,6 +229,8 @@ class Typesetter:
                 return f"{name}({self(point)})", _ATOM
             case ("diff", (quantity, parameter)):
                 return rf"\frac{{\mathrm{{d}}{self._at(quantity, _ATOM)}}}{{\mathrm{{d}}{self(parameter)}}}", _PRODUCT
+            case (name, (point, row, column)) if name == ENTRY:
+                return f"J_{{{self(row)},{self(column)}}}({self(point)})", _ATOM
             case ("r0", arguments):
                 return rf"\mathrm{{R}}_{{0}}{fenced(self._list(arguments))}", _ATOM
         return tex_text(term.name, "operatorname") + fenced(self._list(term.arguments)), _ATOM

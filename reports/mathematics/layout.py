@@ -150,7 +150,7 @@ def pieces(row: Row, line: float = LINE) -> list[Piece]:
         closes = sign in PUNCTUATION or _bracket_step(item) < 0 or (isinstance(item, Atom) and item.kind == "space")
         if not found or (parted and not closes):
             depth = 0
-        elif is_infix(flat, index):
+        elif is_infix(flat, index) and sign not in "·×":
             depth = 1 if sign in RELATIONS else 2
         elif filled + size > (line + 2 if closes or filled < 3.5 else min(line, _SHORT)):
             depth = 4

@@ -83,9 +83,7 @@ def _atom(atom: Atom) -> str:
         case "space":
             return f'<mspace width="{SPACES[atom.text]}em"></mspace>'
         case "tall bracket":
-            return f'<mrow><mo lspace="0" rspace="0">{text}</mo><mspace height="1.3em" depth="0.8em"></mspace></mrow>'
-    if atom.text == "′":
-        return '<mo class="prime" lspace="0" rspace="0">′</mo>'
+            return f'<mo lspace="0" rspace="0" stretchy="true" symmetric="true" minsize="2em" maxsize="2em">{text}</mo>'
     if atom.text in RELATIONS | PUNCTUATION:
         return f'<mo form="infix" stretchy="false">{text}</mo>'
     return f'<mo stretchy="false" lspace="0" rspace="0">{text}</mo>'

@@ -92,6 +92,15 @@ def is_tall(row: Row) -> bool:
     )
 
 
+def needs_room(row: Row) -> bool:
+    """Whether it has a fraction of more than plain numbers, which is too small to read in the style of running text."""
+    return any(
+        (isinstance(item, Quotient) and len(item.above) + len(item.below) > 2)
+        or (isinstance(item, Fenced | Root) and needs_room(item.body))
+        for item in row
+    )
+
+
 def is_infix(row: Row, index: int) -> bool:
     """Whether the item is a relation, or an operation with something to its left."""
     item = row[index]
