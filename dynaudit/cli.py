@@ -14,6 +14,7 @@ COMMANDS = (
     "check",
     "papers",
     "analyze",
+    "continue",
     "new",
     "report",
     "verify",
@@ -32,7 +33,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _name in COMMANDS:
-    app.command(_name)(import_module(f"dynaudit.commands.{_name}").command)
+    _module = "continuation" if _name == "continue" else _name  # a keyword cannot name a module
+    app.command(_name)(import_module(f"dynaudit.commands.{_module}").command)
 
 
 def _show_version(wanted: bool) -> None:

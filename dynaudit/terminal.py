@@ -63,9 +63,13 @@ def tally(words: Sequence[str], noun: str) -> str:
     return f"1 {noun}: {counts}" if len(words) == 1 else f"{len(words)} {noun}s: {counts}".removesuffix(": ")
 
 
-def _witness(witness: Witness) -> str:
+def _short(value: str) -> str:
+    return _LONG_DECIMAL.sub(r"\1...", value)
+
+
+def witness_text(witness: Witness) -> str:
     def listed(values: dict[str, str]) -> str:
-        return ", ".join(f"{name} = {value}" for name, value in values.items())
+        return ", ".join(f"{name} = {_short(value)}" for name, value in values.items())
 
     points = [*witness.equilibria.items()]
     points += [(name, point) for name, members in witness.members.items() for point in members]
@@ -75,13 +79,12 @@ def _witness(witness: Witness) -> str:
 
 def _finding(claim: ClaimResult) -> str:
     lines = [
-        f"{item.label} = {item.value}" + (f", printed as {item.printed}" if item.printed else "")
+        f"{item.label} = {_short(item.value)}" + (f", printed as {item.printed}" if item.printed else "")
         for item in claim.computed
     ]
-    if claim.witness and not lines and (where := _witness(claim.witness)):
+    if claim.witness and not lines and (where := witness_text(claim.witness)):
         lines.append(f"at {where}")
     lines = lines or [(claim.method if claim.verdict == "proved" else claim.reason) or claim.method]
-    lines = [_LONG_DECIMAL.sub(r"\1...", line) for line in lines]
     return "\n".join([*lines, f"true instead: {claim.correction}"] if claim.correction else lines)
 
 

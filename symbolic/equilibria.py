@@ -6,7 +6,7 @@ These are proposals. One may exist for no parameter value, and the list may be s
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
@@ -49,7 +49,7 @@ class Equilibrium:
     coordinates: Mapping[sympy.Symbol, sympy.Expr]
     """Every state, in terms of the parameters and `unknowns`."""
     unknowns: tuple[sympy.Symbol, ...] = ()
-    """The states that have no rational formula."""
+    """The states that have no formula, or only one with roots."""
     equations: tuple[sympy.Expr, ...] = ()
     """Expressions in the unknowns that vanish. Where there are fewer than unknowns, the equilibria form a continuum."""
     coincidences: tuple[sympy.Expr, ...] = ()
@@ -140,7 +140,23 @@ def _on_face(states: tuple[sympy.Symbol, ...], present: tuple[sympy.Symbol, ...]
             best = proposals
         if not any(each.unknowns for each in best if not each.exceptional):
             break
-    return best or []
+    return [_by_logarithm(each) for each in best or []]
+
+
+def _by_logarithm(proposal: Equilibrium) -> Equilibrium:
+    """Solves a exp(k x + c) + b = 0, where that is all that is left."""
+    if not len(proposal.unknowns) == len(proposal.equations) == 1:
+        return proposal
+    (unknown,), (equation,) = proposal.unknowns, proposal.equations
+    for power in equation.atoms(sympy.exp):
+        rate, plain = power.args[0].diff(unknown), equation.xreplace({power: (value := sympy.Dummy())})
+        slope = plain.diff(value)
+        if rate != 0 and slope != 0 and not any(part.has(unknown) for part in (rate, plain)) and not slope.has(value):
+            level = -plain.xreplace({value: 0}) / slope
+            root = (sympy.log(level) - power.args[0].xreplace({unknown: 0})) / rate
+            solved = {x: f.xreplace({power: level, unknown: root}) for x, f in proposal.coordinates.items()}
+            return replace(proposal, coordinates=solved, unknowns=(), equations=())
+    return proposal
 
 
 def _cost(proposals: list[Equilibrium]) -> tuple[int, int]:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dynaudit.audit.reading.echo import toml_string
+from dynaudit.symbolic.notation import to_text
+from dynaudit.symbolic.syntax import Connective, Node
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,13 @@ class Draft:
     claim: str
     given: str = ""
     quantifier: Literal["all", "some"] = "all"
+
+
+def in_words(condition: Node) -> str:
+    """With a comma before each outer `or`, for readers who do not know that `and` binds tighter."""
+    if isinstance(condition, Connective) and condition.operator == "or":
+        return f"{in_words(condition.left)}, or {in_words(condition.right)}"
+    return to_text(condition)
 
 
 def _lines(entries: Mapping[str, str]) -> str:

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import sympy
 
-from dynaudit.audit.analysis.drafts import Draft
+from dynaudit.audit.analysis.drafts import Draft, in_words
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.equilibria import Equilibrium, propose_equilibria
 from dynaudit.symbolic.logic import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Formula, Sign, every, has_sign, some
@@ -66,9 +66,20 @@ class Site:
             *(syntax.Compare("=", names[x], expression_node(proposal.coordinates[x], names)) for x in solved),
         ]
 
-    def region(self, subject: Subject, names: Names, *, in_full: bool = False) -> syntax.Node:
+    def region(self, subject: Subject, names: Names) -> syntax.Node:
         face = statement_node(subject.face(self.proposal.present), names)
-        return conjunction([face, *(self.description(names) if in_full or not self.alone else ())])
+        return conjunction([face, *(() if self.alone else self.description(names))])
+
+    def membership(self, subject: Subject, names: Names) -> syntax.Node:
+        """Without division, which would leave out the very values at which a point gives way to a continuum."""
+        if not self.is_point:
+            return self.region(subject, names)
+        parts = []
+        for state, value in self.proposal.coordinates.items():
+            above, below = sympy.fraction(value)
+            parts.append(syntax.Compare("=", expression_node(below * state, names), expression_node(above)))
+            parts += [] if below.is_number else [syntax.Compare("!=", expression_node(below), number(0))]
+        return conjunction(dict.fromkeys(parts))
 
     def declaration(self, subject: Subject) -> Point | Family:
         if self.is_point:
@@ -95,12 +106,12 @@ class Survey:
             words, claim = f"There is no {kind}", f"not exists({EVERY})"
         else:
             words = f"The list is complete: every {kind} is {' or '.join(site.name for site in self.sites)}"
-            claim = to_text(disjunction(s.region(subject, subject.at(EVERY), in_full=s.is_point) for s in self.sites))
+            claim = to_text(disjunction(s.membership(subject, subject.at(EVERY)) for s in self.sites))
         yield Draft(f"{words}.", claim)
         if self.coincidences:
             special = some(every(has_sign(value, ZERO) for value in entry) for entry in self.coincidences)
             yield Draft(
-                f"{words}, unless {to_text(statement_node(special))}.", claim, to_text(statement_node(~special))
+                f"{words}, unless {in_words(statement_node(special))}.", claim, to_text(statement_node(~special))
             )
 
 

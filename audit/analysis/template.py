@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from dynaudit.audit.analysis.drafts import Draft, claim_text, header_text
-from dynaudit.audit.analysis.sites import EVERY, Subject, Survey
-from dynaudit.audit.analysis.topics import VALUES, Setting, presence
+from dynaudit.audit.analysis.sites import Subject, Survey
+from dynaudit.audit.analysis.topics import VALUES
 from dynaudit.audit.reading.echo import model_text, values_text
+from dynaudit.symbolic.model import Family
+from dynaudit.symbolic.raising import statement_node
 
 _ON_MODELS = """\
 # `parameters` are positive; move a name to `nonnegative` or `real` if it need not be.
@@ -18,24 +20,24 @@ _ON_MODELS = """\
 
 _ON_CLAIMS = """
 # A claim is checked for all parameter values that meet `given`. Replace these with the paper's.
-# Other keys: `cite`, `values`, `rows`, and `quantifier = "some"`. Statements that papers often make, for a family P:
-#   exists(P) <=> a > b          count(P) = 1          P.x = a/b
-#   stable(P) <=> a < b          hopf(P, a)            globally_stable(P)
+# Other keys: `cite`, `values`, `rows`, and `quantifier = "some"`. Statements that papers often make, for a family F:
+#   exists(F) <=> a > b          count(F) = 1          F.x = a/b
+#   stable(F) <=> a < b          hopf(F, a)            globally_stable(F)
 """
 
 
 def template(subject: Subject, found: Survey, title: str, advice: str = "") -> str:
-    model = found.model(subject)
-    model = replace(model, equilibria={name: each for name, each in model.equilibria.items() if name != EVERY})
+    inside = Family(statement_node(subject.face(subject.states)))
+    model = replace(
+        subject.model, equilibria={site.name: site.declaration(subject) for site in found.sites} | {"F": inside}
+    )
     text = f"# Check this file with `dynaudit check FILE`.\n\n{header_text(title)}"
     text += (
         '# source = "Authors, journal, DOI"\n\n' + _ON_MODELS + (f"# {advice}\n" if advice else "") + model_text(model)
     )
     values = VALUES if subject.values else ""
     text += (f"\n{values_text(values, subject.values)}" if values else "") + _ON_CLAIMS
-    for site in found.sites[-1:]:
-        exists = presence(Setting(subject, ""), site)
-        text += claim_text("existence", Draft(f"{site.name} exists.", exists), values)
-        stability = Draft(f"{site.name} is stable wherever it exists.", f"stable({site.name})", exists)
-        text += claim_text("stability", stability, values)
-    return text
+    text += claim_text(
+        "existence", Draft("There can be an equilibrium with no state zero.", "exists(F)", "", "some"), values
+    )
+    return text + claim_text("stability", Draft("Every such equilibrium is stable.", "stable(F)"), values)

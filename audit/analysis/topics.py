@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from dynaudit.audit.analysis.drafts import Draft, claim_text
+from dynaudit.audit.analysis.drafts import Draft, claim_text, in_words
 from dynaudit.audit.analysis.guesses import conditions
 from dynaudit.audit.analysis.sites import Site, Subject
 from dynaudit.audit.document import Audit
@@ -92,7 +92,7 @@ def _existence(setting: Setting, site: Site, condition: syntax.Node | bool) -> D
     start, claim = _introduction(setting, site), presence(setting, site)
     if isinstance(condition, bool):
         return Draft(f"{start} exists{_always(setting)}.", claim) if condition else absence(setting, site)
-    return Draft(f"{start} exists exactly when {to_text(condition)}.", f"{claim} <=> {to_text(condition)}")
+    return Draft(f"{start} exists exactly when {in_words(condition)}.", f"{claim} <=> {to_text(condition)}")
 
 
 def _guess_existence(setting: Setting, site: Site, _: str) -> Ladder:
@@ -133,26 +133,27 @@ def _count(setting: Setting, site: Site, _: str) -> list[Ladder]:
     ]
 
 
-def _stability(name: str, given: str, condition: syntax.Node | bool) -> Ladder:
+def _stability(setting: Setting, name: str, given: str, condition: syntax.Node | bool) -> Ladder:
+    wherever = " wherever it exists" if setting.subject.parameters else ""
     if condition is True:
-        return [Draft(f"{name} is stable wherever it exists.", f"stable({name})", given)]
+        return [Draft(f"{name} is stable{wherever}.", f"stable({name})", given)]
     if condition is False:
         return [
-            Draft(f"{name} is unstable wherever it exists.", f"unstable({name})", given),
+            Draft(f"{name} is unstable{wherever}.", f"unstable({name})", given),
             Draft(f"The linearisation at {name} is never stable.", f"not stable({name})", given),
         ]
-    text = to_text(condition)
-    return [Draft(f"Where it exists, {name} is stable exactly when {text}.", f"stable({name}) <=> {text}", given)]
+    text = f"Where it exists, {name} is stable exactly when {in_words(condition)}."
+    return [Draft(text, f"stable({name}) <=> {to_text(condition)}", given)]
 
 
 def _guess_stability(setting: Setting, site: Site, given: str) -> Ladder:
     guesses = setting.conditions(f"stable({site.name})", given)
-    return [draft for condition in guesses for draft in _stability(site.name, given, condition)]
+    return [draft for condition in guesses for draft in _stability(setting, site.name, given, condition)]
 
 
 def _plain_stability(setting: Setting, site: Site, given: str) -> list[Ladder]:
     name, size = site.name, len(setting.subject.states)
-    either = [*_stability(name, given, True), *_stability(name, given, False)]
+    either = [*_stability(setting, name, given, True), *_stability(setting, name, given, False)]
     if not setting.subject.parameters:
         counts = range(1, _most(site) + 1)
         return [
@@ -188,7 +189,7 @@ def _guess_hopf(setting: Setting, site: Site, given: str) -> Ladder:
         named = [node.name for each in equations for node in each.walk() if isinstance(node, syntax.Name)]
         text = to_text(condition)
         for p in sorted(dict.fromkeys(named), key=named.count)[:_MOST_HOPF_PARAMETERS]:
-            words = f"As {p} varies, {site.name} has a Hopf bifurcation exactly when {text}"
+            words = f"As {p} varies, {site.name} has a Hopf bifurcation exactly when {in_words(condition)}"
             ladder.append(Draft(f"{words}.", f"hopf({site.name}, {p}) <=> {text}", given))
         if named:
             speed = f"diff({vanishing}, {p})"

@@ -5,21 +5,27 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dynaudit import defaults, options
-from dynaudit.terminal import print_table, tally
+from dynaudit.terminal import print_table, tally, witness_text
 
 if TYPE_CHECKING:
-    from dynaudit.audit.results import AuditResult
+    from dynaudit.audit.results import AuditResult, ClaimResult
+
+
+def _finding(claim: ClaimResult) -> str:
+    text = claim.text + " (*)" * bool(claim.side_conditions)
+    if claim.instance and claim.id.endswith("-count") and claim.instance.parameters.keys() <= claim.values.keys():
+        return f"{text} {witness_text(claim.instance.model_copy(update={'parameters': {}}))}"
+    return text
 
 
 def _show(audit: AuditResult) -> None:
     from dynaudit.audit.analysis.study import CONSERVED
     from dynaudit.audit.exhibits import Note
 
-    rows = []
-    for claim in audit.claims:
-        proviso = f" Provided that {', '.join(claim.side_conditions)}." if claim.side_conditions else ""
-        rows.append([claim.id, claim.verdict, claim.text + proviso])
+    rows = [[claim.id, claim.verdict, _finding(claim)] for claim in audit.claims]
     notes = [x.text for model in audit.models for x in model.exhibits if isinstance(x, Note) and x.title == CONSERVED]
+    if provisos := dict.fromkeys(condition for claim in audit.claims for condition in claim.side_conditions):
+        notes.append(f"(*) Only where its formulas are defined, which takes one or more of: {'; '.join(provisos)}.")
     summary = "\n\n".join([*notes, tally([claim.verdict for claim in audit.claims], "finding")])
     print_table(audit.title, ["Topic", "Verdict", "Finding"], rows, summary)
 
