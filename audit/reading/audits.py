@@ -84,7 +84,7 @@ def _read(text: str, file: str, fetch: Fetch) -> Audit:
     if not data:
         raise InputError("the file is empty", Location(file, 1), "Start one with `dynaudit new`.")
     if type(data.get("format", 1)) is not int or data.get("format", 1) != 1:
-        advice = "Write `format = 1`. A file in a later format needs a newer dynaudit."
+        advice = "Write `format = 1`, without quotes. A file in a later format needs a newer dynaudit."
         raise InputError("this version reads only format 1", locate("format"), advice)
     _check_counts(data.get("claims"), locate)
     try:

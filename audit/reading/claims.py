@@ -24,6 +24,9 @@ from dynaudit.symbolic.notation.names import suggest
 from dynaudit.symbolic.notation.source import Source, quoted
 from dynaudit.symbolic.syntax import Kind, Node, Reference, Term
 
+Statements = tuple[Node, Node | None]
+"""A claim and its hypotheses."""
+
 _FROM_INITIAL = ("converges", "reaches")
 
 
@@ -45,6 +48,7 @@ class ClaimReader:
     lattices: Mapping[str, Lattice]
     sets: Mapping[str, Mapping[str, Placed]]
     _scopes: dict[str, Scope] = field(default_factory=dict)
+    _parsed: dict[tuple[str, str, str, bool], Statements] = field(default_factory=dict)
     _gauged: set[tuple[str, frozenset[tuple[str, Fraction]]]] = field(default_factory=set)
 
     def read(self, table: ClaimTable, locate: Locator) -> Iterator[Claim]:
@@ -99,11 +103,7 @@ class ClaimReader:
         scope, domains = self._scope(name), self._domains(name, table)
         row_values, keys = self._split_row(row, domains, scope, locate_row)
         constants = _Constants({new: to_node(row[key], scope, locate_row(key)) for new, key in keys.items()})
-        if constants:
-            scope = replace(scope, constants=constants)
-        loose = table.tolerance is not None
-        statement = parse_statement(table.claim, scope, locate("claim"), tolerance=loose)
-        given = parse_statement(table.given, scope, locate("given"), tolerance=loose) if table.given.strip() else None
+        statement, given = self._statements(name, table, constants, locate)
         terms = [node for part in (statement, given) if part for node in part.walk() if isinstance(node, Term)]
 
         placed = merge(table.values, self.sets, domains, subject.states, locate.under("values")) | row_values
@@ -135,9 +135,23 @@ class ClaimReader:
         if table.change and claim.model is not None:
             raise InputError("`change` applies only to `equivalent`", locate.key("change"), "Remove it.")
         for unused in (key for new, key in keys.items() if new not in constants.used):
+            refuse_state(unused, subject.states, locate_row)
             cause = f"{quoted(unused)} in this row is no parameter, and the claim does not use it"
             raise InputError(cause, locate_row.key(unused), suggest(unused, tuple(domains)))
         return claim
+
+    def _statements(self, name: str, table: ClaimTable, constants: _Constants, locate: Locator) -> Statements:
+        """Rows without constants share one reading."""
+        loose = table.tolerance is not None
+        key = (name, table.claim, table.given, loose)
+        if not constants and key in self._parsed:
+            return self._parsed[key]
+        scope = replace(self._scope(name), constants=constants) if constants else self._scope(name)
+        statement = parse_statement(table.claim, scope, locate("claim"), tolerance=loose)
+        given = parse_statement(table.given, scope, locate("given"), tolerance=loose) if table.given.strip() else None
+        if not constants:
+            self._parsed[key] = statement, given
+        return statement, given
 
     def _domains(self, name: str, table: ClaimTable) -> Domains:
         if name in self.models:
@@ -161,13 +175,13 @@ class ClaimReader:
         if len(names) != len(others):
             raise InputError("each key of a row must be one name", locate())
         for key in others:
-            refuse_state(key, scope.states, locate)
-            if scope.index.find(key):
+            # A state cannot stand bare in a statement, so its name is free for a column: `P.x ~ x`.
+            if (taken := scope.index.find(key)) and (scope.arity(taken) or not scope.varies(taken)):
                 raise InputError(
                     f"a row cannot set {quoted(key)}, which is no parameter", locate.key(key), "Rename it."
                 )
         values = {name: Placed(exact(row[key], locate(key)), locate(key)) for name, key in parameters.items()}
-        return values, dict(zip(names, others, strict=True))
+        return values, {scope.index.find(key) or name: key for name, key in zip(names, others, strict=True)}
 
     def _on_equations(
         self, claim: Claim, model: Model, table: ClaimTable, terms: list[Term], constants: _Constants, locate: Locator

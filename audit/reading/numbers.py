@@ -55,7 +55,7 @@ def exact(value: Any, location: Location | None = None) -> Fraction:
         node = to_node(value, Scope(), location)
     except UnknownName:
         advice = "A value is a number. To tie it to another parameter, write an equation in `given`."
-        raise InputError(f"{quoted(value)} is not a number", location, advice) from None
+        raise InputError(f"{quoted(written_text(value))} is not a number", location, advice) from None
     number = node.value if isinstance(node, Number) else Gauge({}, {}).value(node, location)
     if number is None:
         advice = "Write a decimal or a fraction. For an irrational value, leave it out and state it in `given`."

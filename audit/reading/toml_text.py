@@ -28,6 +28,7 @@ _LEFT_SIDE = re.compile(r"\w*'?(?:\([\w, ]*\))? *=")
 _SINGLE_QUOTES = "Put LaTeX in single quotes: '...' on one line, or '''...''' for several."
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 _OUTSIDE_STRINGS = (
+    (r"^\s*```", "the file holds a Markdown code fence", "Remove the lines of backticks."),
     (
         r"[“”„‘’«»″]",
         "curly quotes stand where TOML needs straight ones",

@@ -20,13 +20,12 @@ _LONGEST_LEFT_SIDE = 40
 _OF_TIME = r"(?:\((?P<argument>w)\))?"
 _STATE = rf"(?:(?P<state>w)|\((?P<bracketed>w)\)){_OF_TIME}"
 _DERIVATIVES = [
-    re.compile(pattern)
+    re.compile(rf"\(?{pattern}\)?")  # brackets are matched already
     for pattern in (
         rf"(?P<state>w)'{_OF_TIME}",
         rf"{_STATE}'",
         rf"d{_STATE}/d(?P<time>w)",
         rf"\(d{_STATE}\)/\(d(?P<time>w)\)",
-        rf"\(d{_STATE}/d(?P<time>w)\)",
         rf"F\(d{_STATE}\)\(d(?P<time>w)\)",
         rf"F\(d(?P<state>w)\)\(d(?P<time>w)\){_OF_TIME}",
         rf"D\({_STATE}\)\((?P<time>w)\)",
@@ -160,16 +159,14 @@ def _frames_system(
         return False
     if token.kind == "CLOSE":
         return True
-    # On a first line it is one unless it closes before the `=`, as in `{dx \over dt} = ...`.
-    ahead = next(
-        (
-            other
-            for other in tokens[position + 1 : position + _LONGEST_LEFT_SIDE]
-            if other.kind in ("OVER", "RELATION", "BEGIN")
-        ),
-        None,
-    )
-    return ahead is not None and (ahead.kind == "BEGIN" or (len(rows) == 1 and ahead.kind == "RELATION"))
+    inside = 0
+    for ahead in tokens[position + 1 : position + _LONGEST_LEFT_SIDE]:
+        inside += (ahead.kind == "OPEN") - (ahead.kind == "CLOSE")
+        if inside < 0:  # it closes before the `=`, as in `{dx \over dt} = ...`
+            return False
+        if ahead.kind == "BEGIN" or (ahead.kind == "RELATION" and len(rows) == 1):
+            return True
+    return False
 
 
 def _without_label(row: list[Token]) -> list[Token]:

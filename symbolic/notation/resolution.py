@@ -80,6 +80,8 @@ class _Resolver:
     def _sign(self, token: Token) -> None:
         if token.kind == "NUMBER":
             self._check_scientific(token)
+        elif token.kind == "TIMES":
+            self._check_star(token)
         elif token.kind == "OPEN":
             term = self.result[-1].value if self.result and self.result[-1].kind == "TERM" else None
             self.brackets.append(_Bracket(self._bare_states, term))
@@ -99,6 +101,15 @@ class _Resolver:
                 f"{token.quote} is ambiguous: the number `{factor}e+{name[1:]}`, or the product `{factor} {name}`",
                 "Write one of these.",
             )
+
+    def _check_star(self, token: Token) -> None:
+        """A PDF lowers the star of a name to the line."""
+        before = self.result[-1].value if self.result and token.gap == Gap.NONE else None
+        if token.source.text[token.start] in "∗⁎⋆" and isinstance(before, Name):
+            name = self.scope.index.find(f"{before.name}star")
+            if name:
+                cause = f"`{before.name}∗` is ambiguous: the name `{name}`, or `{before.name}` times what follows"
+                raise token.error(cause, f"Write `{before.name}^*` or `{before.name} *`.")
 
     def _arguments(self, at: int) -> list[list[Token]]:
         """The arguments from `at` to the closing bracket."""
@@ -227,7 +238,9 @@ class _Resolver:
             raise token.error(f"the derivative {token.quote} cannot stand here", advice)
         if primes > limits.PRIMES or (primes and name in LOGARITHMS and not factor.declared):
             raise token.error(f"{token.quote} is past the limit of {limits.PRIMES} primes, or takes none")
-        if factor.declared and not self._bare_states and scope.varies(name):
+        if name in scope.constants and self._bare_states and scope.varies(name):
+            raise token.error(f"{token.quote} is ambiguous: the row's constant, or the state", "Rename the constant.")
+        if factor.declared and not self._bare_states and name not in scope.constants and scope.varies(name):
             raise token.error(
                 f"{token.quote} depends on the state, and cannot stand bare here", self._bare_advice(name)
             )

@@ -80,6 +80,13 @@ def test_rows_have_their_own_values_digits_and_lines():
     assert (first.location.line, second.location.line) == (35, 36)
 
 
+def test_a_column_may_be_named_like_the_state_that_it_prints():
+    text = FILE.replace("value =", "x =")
+    assert read(text.replace("~ value", "~ x")).claims[0].statement == read().claims[0].statement
+    with pytest.raises(InputError, match="ambiguous"):
+        read(text.replace("P.x ~ value", "reaches(x = 0)"))
+
+
 def test_a_change_gets_its_defaults():
     claim = read().claims[2]
     assert (claim.model, claim.origin) == (None, "audit")
@@ -151,6 +158,7 @@ def test_a_file_needs_no_claims():
         ("k = 3", "x = 3", 26, "is a state", "`initial`"),
         ("k = 3", "k = 0", 26, "outside its domain", "`nonnegative`"),
         ("r = 0.2", "k = 0.2", 31, "unknown parameter", "r, beta, m"),
+        ("m = 0.5", 'm = ["a"]', 36, "not a number", "`given`"),
         ("m = 0.5", "m = -0.5", 36, "outside its domain", "`real`"),
         ('"β" = 2', "betta = 2", 36, "does not use it", "`beta`"),
         ("P.x ~ value", "converges(P) and value > 0", 28, "starting state", "initial"),

@@ -24,7 +24,14 @@ def sides(equations, define=""):
         *("d[x_1]/dt", "(dx_1)/(dt)", "∂x_1/∂τ", "dx_1\ndt", r"\dot{x}_1", r"\dot x_1", r"\dot{x_1}(t)"),
         *(r"{\dot{x}}_{1}", r"x_1^{\prime}", r"\frac{dx_1}{dt}", r"\dfrac{\mathrm{d}x_1(t)}{\mathrm{d}t}"),
         *(r"\frac{{\rm d} x_1}{{\rm d} t}", r"\frac{d}{dt} x_{1}(t)", r"\frac{\partial x_1}{\partial t}"),
-        *(r"\dv{x_1}{t}", r"{dx_1 \over dt}", r"\frac{\text{dx}_1}{\text{dt}}", r"\displaystyle\frac{d\,x_1}{d\,t}"),
+        *(
+            r"\dv{x_1}{t}",
+            r"{\frac{dx_1}{dt}}",
+            "{x_1}'",
+            r"{dx_1 \over dt}",
+            r"\frac{\text{dx}_1}{\text{dt}}",
+            r"\displaystyle\frac{d\,x_1}{d\,t}",
+        ),
     ],
 )
 def test_every_way_to_write_a_derivative(left):
@@ -50,7 +57,7 @@ def test_a_state_may_begin_with_d(left):
         r"\[ x' = a~x - b y, \qquad y' = x (1 - y) \]",
         "\\begin{align*} x' &= a\nx \\nonumber \\\\ &\\quad - b y, \\label{eq:x_1} \\\\[2mm] % prey\n"
         "y' &= x \\left(1 \\right. \\\\ & \\left. - y\\right) \\tag{2} \\end{align*}",
-        r"\begin{equation}\left\{\begin{array}{rcl} x' & = & ax - by \\ y' & = & x(1 - y) \end{array}\right.\end{equation}",
+        r"\left\{\begin{array}{rcl} x' & = & ax - by \\ y' & = & x(1 - y) \end{array}\right.",
         r"$$\left\{\begin{aligned} x' ={}& ax - by \\ y' ={}& x(1 - y) \end{aligned}\right\}$$",
     ],
 )

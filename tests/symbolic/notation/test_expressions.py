@@ -94,6 +94,7 @@ def test_meaning(text, meaning):
         ("√xy", ["√(x y)", "√(x) y"]),
         ("ln x/a", ["ln(x/a)", "ln(x)/a"]),
         ("2½", ["2 + ½", "2 * ½"]),
+        ("x∗ y", ["xstar", "times"]),
         ("x(0)", ["product", "at that time"]),
         ("0·5", ["product", "decimal point"]),
     ],

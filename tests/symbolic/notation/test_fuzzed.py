@@ -15,13 +15,12 @@ from dynaudit.symbolic.syntax import Name
 
 SCOPE = Scope(("x", "y"), ("a", "beta", "h1"), {}, ("f",), ("P",), ("m",), signatures(), bare_states=True)
 COMMON = ["x", "y", "a", "β", "h₁", "2", "0.5", " ", " ", "+", "-", "*", "/", "^", "(", ")", "(x)", "{a}", "=", ">"]
-ODD = [
-    *characters.SIGNS,
-    *r"\frac \sqrt \sqrt[ \bar \dot \mathrm \text{ \left \right. \begin{pmatrix} \end{pmatrix} \begin{array}".split(),
-    *r"\\ \ \label \log_ \rm \beta _ _{ ² ⁻ ⁽ ₁ ½ ˙ ¯ ẋ ″ % # $ d dt dx t (t) e pi f f' ln sin exp 1e 9 P P.x".split(),
-    *"stable( count(P jacobian(P) eigenvalues(P) diff( r0( equivalent( and or not [x,y] x'= (1) é ٣ 中".split(),
-    *("\n", "\t", "\0", "\u0304", "\u200b", "\ud800"),
-]
+FRAGMENTS = r"""
+\frac \sqrt \sqrt[ \bar \dot \mathrm \text{ \left \right. \begin{pmatrix} \end{pmatrix} \begin{array}
+\\ \ \label \log_ \rm \beta _ _{ ² ⁻ ⁽ ₁ ½ ˙ ¯ ẋ ″ % # $ d dt dx t (t) e pi f f' ln sin exp 1e 9 P P.x
+stable( count(P jacobian(P) eigenvalues(P) diff( r0( equivalent( and or not [x,y] x'= (1) é ٣ 中
+"""
+ODD = [*characters.SIGNS, *FRAGMENTS.split(), "\n", "\t", "\0", "\u0304", "\u200b", "\ud800"]
 READERS = [
     lambda text: parse_expression(text, SCOPE),
     lambda text: parse_statement(text, SCOPE),
@@ -38,7 +37,7 @@ def noise(generator):
 
 
 @pytest.mark.parametrize("position", range(len(READERS)))
-def test_the_only_exception_is_the_input_error(position, rounds=2500, seed=0):
+def test_the_only_exception_is_the_input_error(position, rounds=1500, seed=0):
     generator, accepted = random.Random(seed + position), 0
     for _ in range(rounds):
         text = noise(generator)

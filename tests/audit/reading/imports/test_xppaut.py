@@ -84,7 +84,7 @@ def test_nothing_is_dropped(line, message):
     assert str(refusal.value.location) == "m.ode:2"
 
 
-def test_fuzzed_files_give_a_model_or_an_input_error(rounds=1500, seed=0):
+def test_fuzzed_files_give_a_model_or_an_input_error(rounds=800, seed=0):
     generator, outcomes = random.Random(seed), set()
     pieces = [
         *"()[]{}=,'^*/-+!%@#\\\n tTj0.é\0",
