@@ -16,9 +16,10 @@ from dynaudit.numeric.candidates import candidates, completed
 from dynaudit.numeric.conditions import Branch, branches, on_graph
 from dynaudit.numeric.estimates import Estimates
 from dynaudit.numeric.graph import from_sympy
+from dynaudit.numeric.krawczyk import refinements
 from dynaudit.numeric.points import Point
 from dynaudit.numeric.replay import check_enclosure
-from dynaudit.numeric.search import Guess, Plan
+from dynaudit.numeric.search import Guess, Plan, Search
 from dynaudit.numeric.skolem import Skolemised
 from dynaudit.symbolic.errors import Unsupported
 from dynaudit.symbolic.logic import FALSE, TRUE, AtLeast, Formula, Unknown, free_symbols, map_leaves
@@ -100,6 +101,20 @@ def certified_point(
     if first is None or first.point.truth(wish):
         return first
     return next(found(provable & wish), first)
+
+
+def certified_near(formula: Formula, guess: Guess, reach: Guess) -> Enclosure | None:
+    """A solution within `reach` of `guess` in every symbol, for a formula without quantifiers."""
+    whole = on_graph(formula)
+    on_faces = {symbol: 0.0 if abs(value) < 1e-3 * reach[symbol] else value for symbol, value in guess.items()}
+    for branch in islice(branches(whole), _BRANCHES):
+        for start in (on_faces, guess) if on_faces != guess else (guess,):
+            for point in refinements(Search(branch.formula).equations, start, branch.fixed):
+                near = all(abs(float(point.values[symbol]) - guess[symbol]) <= reach[symbol] for symbol in guess)
+                enclosure = Enclosure(point.values, {}, point, 1)
+                if near and point.certified and point.truth(whole) and check_enclosure(formula, enclosure.to_json()):
+                    return enclosure
+    return None
 
 
 def _is_unprovable(leaf: Formula) -> bool:

@@ -2,53 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from dynaudit.numeric.conditions import atoms, on_graph
 from dynaudit.numeric.fate import Fate, Follower, growth_rates
-from dynaudit.numeric.graph import Node
 from dynaudit.numeric.integration import Flow
-from dynaudit.numeric.program import FLOATS, Floats, Program
-from dynaudit.symbolic.logic import Formula, Sign, truth
+from dynaudit.numeric.program import Floats
+from dynaudit.numeric.rough_truth import UNSURE, Condition
 
 _BATCH = 100  # steps between looks at the condition
 _SHARES = np.linspace(0, 1, 5)[1:]  # of each step, where the condition is sampled
-_UNSURE = 2  # in place of a sign
-
-
-class Condition:
-    """A formula on a flow's states and parameters, judged at states that are known only roughly."""
-
-    def __init__(self, formula: Formula, flow: Flow) -> None:
-        self.formula = on_graph(formula)
-        self.nodes: list[Node] = list({part.value: None for part in atoms(self.formula)})
-        self._program = Program(self.nodes, flow.symbols, FLOATS)
-
-    def levels(self, states: Floats, values: Sequence[float]) -> Floats:
-        """A row for each state, and a column for each expression that the formula compares with 0."""
-        with np.errstate(all="ignore"):
-            columns = self._program([*states.T, *map(np.float64, values)])
-        return np.array([np.broadcast_to(column, len(states)) for column in columns]).reshape(-1, len(states)).T
-
-    def signs(self, states: Floats, errors: Floats, values: Sequence[float]) -> np.ndarray:
-        levels = self.levels(states, values)
-        with np.errstate(all="ignore"):
-            noise = sum(abs(self.levels(states + errors * axis, values) - levels) for axis in np.eye(states.shape[1]))
-            return np.where((abs(levels) > noise) | ((levels == 0) & (noise == 0)), np.sign(levels), _UNSURE)
-
-    def truth(self, signs: ArrayLike) -> bool | None:
-        known: Mapping[Node, float] = dict(zip(self.nodes, np.asarray(signs).tolist(), strict=True))
-
-        def of_leaf(leaf: Formula) -> bool | None:
-            return (
-                None if not isinstance(leaf, Sign) or known[leaf.value] == _UNSURE else known[leaf.value] in leaf.signs
-            )
-
-        return truth(self.formula, of_leaf)
 
 
 def tends_into(flow: Flow, found: Fate, region: Condition, values: Sequence[float] = ()) -> bool | None:
@@ -59,7 +25,7 @@ def tends_into(flow: Flow, found: Fate, region: Condition, values: Sequence[floa
         return False
     signs = region.signs(found.state[None], np.where(found.state == 0, 0, found.error), values)[0]
     answer = region.truth(signs)
-    return (region.truth(np.where(signs == _UNSURE, 0, signs)) or None) if answer is None else answer
+    return (region.truth(np.where(signs == UNSURE, 0, signs)) or None) if answer is None else answer
 
 
 def meets(flow: Flow, condition: Condition, initial: ArrayLike, values: Sequence[float] = ()) -> bool | None:
@@ -81,7 +47,7 @@ class _Watch:
         self.follower = Follower(flow, start, values, closeness=1e-7)
         self.times, self.states = [0.0], [start]
         self.paths: list[Callable[[ArrayLike], Floats]] = []
-        self.last_sure = np.full(len(condition.nodes), float(_UNSURE))
+        self.last_sure = np.full(len(condition.nodes), float(UNSURE))
         self.near_miss, self._overlap = False, 0
         self.answers: list[bool | None] = []
         """Each change in the condition's truth. Doubt at the start or at the end is no near miss."""
@@ -123,7 +89,7 @@ class _Watch:
             size = abs(level)  # a dip between samples may have touched 0
             dips = (size[1:-1] <= np.minimum(size[:-2], size[2:])) & (4 * size[1:-1] < size[:-2] + size[2:])
             for row in signs[1:-1][dips & (level[:-2] * level[2:] > 0)]:
-                self.near_miss |= self.condition.truth(np.where(np.arange(len(row)) == column, _UNSURE, row)) is None
+                self.near_miss |= self.condition.truth(np.where(np.arange(len(row)) == column, UNSURE, row)) is None
         keep = min(len(self.paths), 8)  # so that a crossing between two looks is seen
         self.paths = self.paths[len(self.paths) - keep :]
         self._overlap = keep * len(_SHARES)
@@ -158,8 +124,8 @@ class _Watch:
             ahead = state + 1e-6 * solution.time * self.flow.rates(state, self.values)
             now, soon = self.condition.levels(np.array([state, ahead]), self.values)
             if fate.kind == "blow-up":
-                return self.condition.truth(np.where((now * soon > 0) & (abs(soon) >= abs(now)), signs, _UNSURE))
-            return self.condition.truth(np.where((now * soon <= 0) | (signs == _UNSURE), 0, signs))
+                return self.condition.truth(np.where((now * soon > 0) & (abs(soon) >= abs(now)), signs, UNSURE))
+            return self.condition.truth(np.where((now * soon <= 0) | (signs == UNSURE), 0, signs))
         if fate.kind != "limit":
             return None
         at_limit, sharply = (
@@ -167,7 +133,7 @@ class _Watch:
             for errors in (np.where(fate.state == 0, 0, fate.error), 4e-16 * abs(fate.state))
         )
         on_edge = (abs(sharply) != 1) & (signs != 0)
-        at_limit = np.where(on_edge, _UNSURE, at_limit)
+        at_limit = np.where(on_edge, UNSURE, at_limit)
         if (answer := self.condition.truth(at_limit)) is not None:
             return answer
         # The limit is on the condition's edge. A smooth flow never gets there, though a spiral would cross it.
@@ -178,5 +144,5 @@ class _Watch:
         spirals = len(decaying) > 0 and (abs(decaying.imag) > 0)[decaying.real > 1.5 * decaying.real.max()].any()
         kept = {self.flow.symbols[index] for index in np.flatnonzero(self.flow.keeps_sign)}
         barrier = np.array([node.operation == "symbol" and node.data in kept for node in self.condition.nodes])
-        sides = np.where(barrier | (not spirals), self.last_sure, _UNSURE)
+        sides = np.where(barrier | (not spirals), self.last_sure, UNSURE)
         return False if self.condition.truth(np.where(on_edge, sides, at_limit)) is False else None

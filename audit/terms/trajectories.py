@@ -78,10 +78,11 @@ def _converges_within(translation: Translation, region: Formula) -> Formula:
     solution = _Solution(translation, region)
 
     def estimate(*values: float) -> bool | None:
-        from dynaudit.numeric.reaching import Condition, tends_into
+        from dynaudit.numeric.reaching import tends_into
+        from dynaudit.numeric.rough_truth import Condition
 
         flow = solution.flow()
-        return tends_into(flow, solution.fate(values), Condition(region, flow), values)
+        return tends_into(flow, solution.fate(values), Condition(region, flow.symbols), values)
 
     return Unknown(_REASON, solution.symbols, estimate)
 
@@ -92,8 +93,9 @@ def reaches(translation: Translation, statement: Node) -> Formula:
     solution = _Solution(translation, condition)
 
     def estimate(*values: float) -> bool | None:
-        from dynaudit.numeric.reaching import Condition, meets
+        from dynaudit.numeric.reaching import meets
+        from dynaudit.numeric.rough_truth import Condition
 
-        return meets(solution.flow(), Condition(condition, solution.flow()), solution.initial, values)
+        return meets(solution.flow(), Condition(condition, solution.flow().symbols), solution.initial, values)
 
     return Unknown(_REASON, solution.symbols, estimate)
