@@ -1,0 +1,1 @@
+"""Arguments about every solution that starts with all states positive: its bounds, and where it ends."""
