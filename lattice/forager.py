@@ -33,6 +33,7 @@ class Reading(BaseModel):
     )
     births_on_trees: bool = Field(True, description="whether offspring may be put on a tree")
     start_on_trees: bool = Field(True, description="whether starting animals may be put on a tree")
+    captor_breeds: bool = Field(True, description="whether a predator may breed at once when prey has walked into it")
     shared_cell: Literal["random", "prey", "predator"] = Field(
         "random", description="which animal acts when a cell with both is picked"
     )

@@ -88,6 +88,7 @@ def _habits(setup: ForagerSetup) -> Habits:
         running_length=reading.step_length == "running",
         any_partner=reading.partner == "any",
         either_hunts=reading.hunting == "either",
+        captor_breeds=reading.captor_breeds,
         barren_trees=not reading.births_on_trees,
         partner_needs=max(1, setup.k_min) if reading.partner_fed else 1,
         blocked_act=reading.blocked_act,

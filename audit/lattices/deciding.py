@@ -98,9 +98,10 @@ def _judge(
         reasons = " ".join(finding.reason for finding in findings)
         return None, f"The runs do not show that `given` holds. {reasons}", findings
     holds = three_valued(claim.statement, atom)
-    # What settled the verdict comes first.
-    reasons = " ".join(finding.reason for finding in sorted(findings, key=lambda finding: finding.holds is not holds))
-    return holds, reasons, findings
+    # What settled the verdict comes first, and a part that was left open no longer matters once there is one.
+    relevant = [finding for finding in findings if holds is None or finding.holds is not None]
+    relevant.sort(key=lambda finding: finding.holds is not holds)
+    return holds, " ".join(finding.reason for finding in relevant), findings
 
 
 def _figures(claim: Claim, setting: Setting, estimator: Estimator) -> list[Exhibit]:

@@ -33,12 +33,24 @@ CURVE_POINTS = 21
 """Readings over the whole of a run that is compared with equations."""
 
 
-def spaced_times(setting: Setting, points: int, begin: Fraction = Fraction(0)) -> tuple[float, ...]:
-    """Evenly from this share of the run to its end; whole steps for the forager model."""
-    times = [setting.time * (begin + (1 - begin) * Fraction(point, points - 1)) for point in range(points)]
+def spaced_times(setting: Setting, points: int) -> tuple[float, ...]:
+    """Evenly over the whole run; the nearest whole steps for the forager model."""
+    times = [setting.time * Fraction(point, points - 1) for point in range(points)]
     if isinstance(setting.lattice, ForagerLattice):
-        return tuple(float(step) for step in sorted({math.ceil(moment) for moment in times}))
+        return tuple(float(step) for step in sorted({round(moment) for moment in times}))
     return tuple(map(float, times))
+
+
+def late_spacing(setting: Setting) -> Fraction:
+    spacing = setting.time / 2 / (LATE_POINTS - 1)
+    return Fraction(math.ceil(spacing)) if isinstance(setting.lattice, ForagerLattice) else spacing
+
+
+def late_times(setting: Setting) -> tuple[float, ...]:
+    """Evenly over the second half of the run."""
+    spacing = late_spacing(setting)
+    gaps = setting.time / 2 // spacing if spacing else 0
+    return tuple(float(setting.time - gap * spacing) for gap in range(gaps, -1, -1))
 
 
 def densities(setting: Setting, counts: Counts) -> dict[str, NDArray[np.float64]]:
@@ -101,7 +113,7 @@ class Estimator:
         if any(isinstance(part, Reference) for part in term.walk()):
             times = spaced_times(setting, CURVE_POINTS)
         else:
-            times = spaced_times(setting, LATE_POINTS, Fraction(1, 2)) if self._late else (float(setting.time),)
+            times = late_times(setting) if self._late else (float(setting.time),)
         return Experiment(setting.setup(), times, setting.seed)
 
     def run(self, terms: Iterable[tuple[Term, Setting]]) -> None:
@@ -160,7 +172,10 @@ def _one_run(setting: Setting, counts: Counts) -> Leaf:
     def at(row: list[int]) -> Leaf:
         def leaf(node: Node) -> Real:
             if isinstance(node, Term):
-                return _over_time(node.name, [[evaluate(item, at(each)) for each in rows] for item in node.arguments])
+                series = [[evaluate(item, at(each)) for each in rows] for item in node.arguments[:2]]
+                for lag in node.arguments[2:]:
+                    series = _lagged(series, round(evaluate(lag, leaf) / (late_spacing(setting) or 1)))
+                return _over_time(node.name, series)
             assert isinstance(node, Name)
             if node.name in codes:
                 return Fraction(sum(row[code] for code in codes[node.name]), sites)
@@ -169,6 +184,14 @@ def _one_run(setting: Setting, counts: Counts) -> Leaf:
         return leaf
 
     return at(rows[-1])
+
+
+def _lagged(series: list[list[Real]], readings: int) -> list[list[Real]]:
+    """Pairs each reading of the first with a later one of the second."""
+    first, second = series if readings >= 0 else series[::-1]
+    if abs(readings) > len(first) - 3:
+        raise Undefined
+    return [first[: len(first) - abs(readings)], second[abs(readings) :]]
 
 
 def _over_time(name: str, series: list[list[Real]]) -> Real:

@@ -8,14 +8,16 @@ from fractions import Fraction
 from dynaudit.audit.lattices.evaluation import Undefined, evaluate
 from dynaudit.audit.lattices.settings import Setting
 from dynaudit.symbolic.errors import InputError
-from dynaudit.symbolic.syntax import Compare, Connective, Kind, Name, Node, Signature, Term, Vector
+from dynaudit.symbolic.syntax import Compare, Connective, Kind, Name, Node, Signature, Term
 
 _NUMBER, _STATE_NUMBER, _CONDITION = Kind.NUMBER, Kind.STATE_NUMBER, Kind.STATE_STATEMENT
+
+MOST_SIZES = 8
 
 OVER_TIME = {
     "average": Signature((_STATE_NUMBER,), _NUMBER),
     "fluctuation": Signature((_STATE_NUMBER,), _NUMBER),
-    "correlation": Signature((_STATE_NUMBER, _STATE_NUMBER), _NUMBER),
+    "correlation": Signature((_STATE_NUMBER, _STATE_NUMBER, _NUMBER), _NUMBER, 1),
 }
 """Numbers of one run, taken over its second half."""
 
@@ -30,7 +32,7 @@ SIGNATURES = {
     **OVER_TIME,
     **OVER_RUNS,
     "where": Signature((_NUMBER, _CONDITION), _NUMBER),
-    "scaling": Signature((_NUMBER, Kind.VECTOR), _NUMBER),
+    "scaling": Signature((_NUMBER,) * (1 + MOST_SIZES), _NUMBER, MOST_SIZES - 2),
     "follows": Signature((Kind.MODEL,), Kind.STATEMENT),
 }
 
@@ -65,7 +67,7 @@ def estimated_terms(node: Node, setting: Setting) -> Iterator[tuple[Term, Settin
     if node.name == "scaling":
         scaled = node.arguments[0]
         if not (isinstance(scaled, Term) and scaled.name in ("mean", "deviation")):
-            raise InputError("scaling takes mean(...) or deviation(...), then a list of sizes")
+            raise InputError("scaling takes mean(...) or deviation(...), then the sizes")
         inner = inner[1:]
     for term in inner:
         if term.name not in OVER_TIME or len(terms_in(term)) > 1:
@@ -76,10 +78,9 @@ def estimated_terms(node: Node, setting: Setting) -> Iterator[tuple[Term, Settin
 def settings_of(term: Term, setting: Setting) -> list[Setting]:
     """The ensembles behind one estimated term."""
     if term.name == "scaling":
-        listed = term.arguments[1]
-        sizes = sorted({_constant(item, setting) for item in listed.items} if isinstance(listed, Vector) else ())
+        sizes = sorted({_constant(item, setting) for item in term.arguments[1:]})
         if len(sizes) < 2:
-            raise InputError("scaling needs a list of at least two different sizes")
+            raise InputError("scaling needs at least two different sizes")
         return [setting.changed({"size": size}) for size in sizes]
     return ladder(setting) if term.name == "follows" else [setting]
 

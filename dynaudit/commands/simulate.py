@@ -45,7 +45,7 @@ def command(
             raise InputError(
                 "this is the audit file itself", Location(str(path)), "Choose another name for the output."
             )
-        options._require_writable(path.parent)
+        options.require_writable(path.parent)
     chosen = scenario(shared.read(file), model, claim, values or (), initial or (), time)
     if isinstance(chosen.subject, Model):
         if snapshot or runs > 1 or (size, seed, scheduler) != (None, None, None):

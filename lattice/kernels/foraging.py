@@ -32,6 +32,7 @@ class Habits(NamedTuple):
     running_length: Word
     any_partner: Word
     either_hunts: Word
+    captor_breeds: Word
     barren_trees: Word
     partner_needs: Word
     blocked_act: Word
@@ -90,8 +91,10 @@ def _act(cells: Array, offsets: Array, habits: Habits, cell: Word, bits: Word, s
     other = u64(cells[cell + (species ^ ONE)])
     met = acts & u64(other != 0)
     if habits.either_hunts & met & (species ^ ONE):
-        cells[cell + PREDATOR] = min((other & RATIONS) + habits.meal, habits.k) | (other & NEWBORN)
-        return ZERO - ONE
+        if not habits.captor_breeds or other & NEWBORN:
+            cells[cell + PREDATOR] = min((other & RATIONS) + habits.meal, habits.k) | (other & NEWBORN)
+            return ZERO - ONE
+        species, food, other = PREDATOR, other, food
     caught, fed = met & species, acts & (met ^ species ^ ONE)
     food = min(food + fed * habits.meal, habits.k)
     cells[cell + species] = food
