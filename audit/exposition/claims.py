@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import sympy
 
@@ -30,8 +30,19 @@ _SPECTRAL = {
 }
 
 
-def explain(audit: Audit, claim: Claim, result: ClaimResult, *, figures: bool) -> list[Exhibit]:
-    """The statement as a formula, the witness checked by hand, figures, and the derivations for the claim's terms."""
+def explain(
+    audit: Audit,
+    claim: Claim,
+    result: ClaimResult,
+    *,
+    figures: bool,
+    interim: Callable[[list[Exhibit]], None] | None = None,
+) -> list[Exhibit]:
+    """The statement as a formula, the witness written out, figures, and the derivations for the claim's terms.
+
+    `interim` is given what there is so far, to be kept if a later part takes too long.
+    """
+    keep = interim or (lambda exhibits: None)
     statement = typeset(audit, claim, result)
     nodes = [part for node in (claim.given, claim.statement) if node for part in node.walk()]
     terms = list(dict.fromkeys(part for part in nodes if isinstance(part, syntax.Term)))
@@ -52,14 +63,18 @@ def explain(audit: Audit, claim: Claim, result: ClaimResult, *, figures: bool) -
     if not is_first:  # a table's first row stands for the others, unless they fail
         worked = _worked(scene, claim, result, statement.failure, spectral=False) if result.verdict in AGAINST else []
         return [statement, *exhibits, *worked]
-    if result.verdict not in (Verdict.UNDECIDED, Verdict.VACUOUS):
-        names = {term.name for term in terms}
-        exhibits += _worked(scene, claim, result, statement.failure, spectral=bool(names & _SPECTRAL))
-        if figures:
-            from dynaudit.audit.exposition.illustration import illustrate  # SciPy is slow to import
+    is_settled = result.verdict not in (Verdict.UNDECIDED, Verdict.VACUOUS)
+    if is_settled:
+        spectral = any(term.name in _SPECTRAL for term in terms)
+        exhibits += _worked(scene, claim, result, statement.failure, spectral=spectral)
+    keep([statement, *exhibits])
+    derivations = list(_derivations(model, claim, terms))
+    if figures and is_settled:
+        from dynaudit.audit.exposition.illustration import illustrate  # SciPy is slow to import
 
-            exhibits += illustrate(system_of(model), scene, claim, result, names)
-    return [statement, *exhibits, *_derivations(model, claim, terms)]
+        keep([statement, *exhibits, *derivations])
+        exhibits += illustrate(system_of(model), scene, claim, result, terms)
+    return [statement, *exhibits, *derivations]
 
 
 def _worked(scene: Scene, claim: Claim, result: ClaimResult, conclusion: str, *, spectral: bool) -> list[Derivation]:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 from dynaudit.audit.document import Claim
-from dynaudit.audit.exhibits import Picture
+from dynaudit.audit.exhibits import Exhibit, Note, Picture
 from dynaudit.audit.exposition.arrays import Floats
 from dynaudit.audit.exposition.equilibria import System
-from dynaudit.audit.exposition.portraits import Pictures
+from dynaudit.audit.exposition.portraits import Pictures, at_values
 from dynaudit.audit.exposition.reading_off import Reading, parts
 from dynaudit.audit.exposition.regions import Chart
-from dynaudit.audit.exposition.scene import NoValue, Scene
+from dynaudit.audit.exposition.scene import NoValue, Scene, Values
 from dynaudit.audit.exposition.substitution import AGAINST, located, named_equilibria
+from dynaudit.audit.exposition.sweeps import CAVEAT
 from dynaudit.audit.exposition.typesetting import operands
 from dynaudit.audit.results import ClaimResult, Verdict
 from dynaudit.symbolic import syntax
@@ -20,14 +22,17 @@ from dynaudit.symbolic.logic import every
 from dynaudit.symbolic.lowering import Lowering
 
 _STABILITY = {"stable", "unstable", "hyperbolic", "saddle", "node", "focus", "globally_stable"}
+_BIFURCATIONS = {"hopf", "fold", "transcritical", "supercritical", "subcritical"}
 _EXISTENCE = {"exists", "count"}
 _MOST_STATES_TO_SWEEP = 6
 _MOST_BOUNDARIES = 2  # more curves than this explain nothing
 
 
-def illustrate(system: System, scene: Scene, claim: Claim, result: ClaimResult, terms: set[str]) -> Iterator[Picture]:
+def illustrate(
+    system: System, scene: Scene, claim: Claim, result: ClaimResult, used: list[syntax.Term]
+) -> Iterator[Exhibit]:
     """`system` has no values put in."""
-    model = system.model
+    model, terms = system.model, {term.name for term in used}
     if model.functions:
         return
     against = result.verdict in AGAINST
@@ -35,6 +40,9 @@ def illustrate(system: System, scene: Scene, claim: Claim, result: ClaimResult, 
     if terms & {"converges", "reaches"}:
         if is_complete:
             yield _solution(system, scene, claim)
+        return
+    if is_complete and (bifurcation := _bifurcation(scene, claim, used)):
+        yield from bifurcation
         return
     if not terms & (_STABILITY | _EXISTENCE):
         return
@@ -58,6 +66,29 @@ def illustrate(system: System, scene: Scene, claim: Claim, result: ClaimResult, 
             yield plot
     if chart:
         yield chart
+
+
+def _bifurcation(scene: Scene, claim: Claim, terms: list[syntax.Term]) -> list[Exhibit]:
+    """At the first point that a bifurcation term names, if the witness puts it at a bifurcation."""
+    parameters = [name for name in scene.model.parameters if name not in claim.values] or list(scene.model.parameters)
+    for term in sorted((term for term in terms if term.name in _BIFURCATIONS), key=lambda term: -len(term.arguments)):
+        name, parameter, *_ = [*(getattr(part, "name", "") for part in term.arguments), *parameters, ""]
+        for at, _, _ in (place for place in located(scene, claim) if place[1] == name and parameter):
+            from dynaudit.audit.bifurcation_exhibits import bifurcation_exhibits
+
+            try:
+                state = _numbers(at.point(name))
+            except NoValue:
+                continue
+            values = {name: at.parameters[name] for name in at.model.parameters}
+            if exhibits := bifurcation_exhibits(at.model, _numbers(values), state, parameter):
+                chosen = at_values({name: value for name, value in values.items() if name not in claim.values})
+                return [Note(title="The bifurcation in numbers", text=chosen + CAVEAT), *exhibits]
+    return []
+
+
+def _numbers(values: Values) -> dict[str, float | Fraction]:
+    return {name: Fraction(value.p, value.q) if value.is_Rational else float(value) for name, value in values.items()}
 
 
 def _equilibria(pictures: Pictures, scene: Scene, claim: Claim) -> list[tuple[str, Floats]]:

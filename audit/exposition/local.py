@@ -22,6 +22,11 @@ class Local:
     scene: Scene
     name: str
 
+    @staticmethod
+    def at(scene: Scene, name: str) -> Local:
+        local: Local = scene.memo.setdefault(("local", name), Local(scene, name))
+        return local
+
     @cached_property
     def matrix(self) -> sympy.Matrix:
         entries = self.scene.settled(lambda scene: [entry for row in scene.matrix(self.name) for entry in row])
@@ -40,7 +45,7 @@ class Local:
         point = {
             name: value if value.is_Rational else str(value) for name, value in zip(names, self.matrix, strict=True)
         }
-        found = spectrum(sympy.Matrix(square(names, self.matrix.rows)), point, accurate=13)
+        found = spectrum(sympy.Matrix(square(names, self.matrix.rows)), point, digits=32, accurate=13)
         if found is None:
             raise NoValue
         return [

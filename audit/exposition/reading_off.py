@@ -174,7 +174,7 @@ class Reading:
             case syntax.Term("equilibrium", (syntax.Reference(name),)):
                 return self.at_rest(name)
             case syntax.Term(term, (syntax.Reference(name),)) if name in self.scene.model.equilibria:
-                return Local(self.scene, name).holds(term) if self.at_rest(name) is not False else None
+                return Local.at(self.scene, name).holds(term) if self.at_rest(name) is not False else None
         return None
 
     def at_rest(self, name: str) -> bool | None:
@@ -190,10 +190,13 @@ class Reading:
         """No rates where the model is undefined."""
         self.scene.point(name)  # a point whose own formula is undefined says nothing about the model
         equations = self.scene.model.equations.values()
-        try:
-            return self.scene.settled(lambda scene: [scene.value(node, scene.point(name)) for node in equations])
-        except Undefined:
-            return []
+        if ("rates", name) not in self.scene.memo:
+            try:
+                rates = self.scene.settled(lambda scene: [scene.value(node, scene.point(name)) for node in equations])
+            except Undefined:
+                rates = []
+            self.scene.memo["rates", name] = rates
+        return list(self.scene.memo["rates", name])
 
     def _found(self, node: syntax.Node) -> str:
         match node:
@@ -223,7 +226,7 @@ class Reading:
                     return f"{point} is not an equilibrium" + (
                         "" if self._rates(name) else ", as the model is undefined there"
                     )
-                return "" if term == "equilibrium" else f"{point} is {Local(self.scene, name).kind}"
+                return "" if term == "equilibrium" else f"{point} is {Local.at(self.scene, name).kind}"
         return ""
 
 

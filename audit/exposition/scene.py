@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import sympy
 
@@ -62,8 +63,13 @@ class Scene:
         members = {name: [_read(point) for point in found] for name, found in witness.members.items()}
         return cls(model, {**_read(witness.parameters), **values}, points, members, _read(witness.functions), jacobian)
 
+    @cached_property
+    def memo(self) -> dict[tuple[str, str], Any]:
+        """What has been worked out at each named point."""
+        return {}
+
     def choosing(self, name: str, point: Values) -> Scene:
-        return replace(self, points={**self.points, name: point})
+        return self if self.points.get(name) == point else replace(self, points={**self.points, name: point})
 
     @cached_property
     def _disturbed(self) -> Scene:
@@ -104,8 +110,8 @@ class Scene:
 
     def number(self, expression: sympy.Expr, state: Values | None = None) -> sympy.Expr:
         names = {**self.parameters, **(state or {})}
-        value = expression.xreplace({symbol(name): amount for name, amount in names.items()})
-        value = sympy.S(value)
+        known = {part: names[part.name] for part in expression.free_symbols if part.name in names}
+        value = sympy.S(expression.xreplace(known))
         if value.has(Unspecified):
             value = value.replace(Unspecified, self._function_value)
         if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I):
@@ -137,8 +143,10 @@ class Scene:
         raise NoValue
 
     def matrix(self, name: str) -> list[list[sympy.Expr]]:
-        point = self.point(name)
-        return [[self.number(entry, point) for entry in row] for row in self.jacobian.tolist()]
+        if ("matrix", name) not in self.memo:
+            point = self.point(name)
+            self.memo["matrix", name] = [[self.number(entry, point) for entry in row] for row in self.jacobian.tolist()]
+        return list(self.memo["matrix", name])
 
     def coefficients(self, name: str) -> list[sympy.Expr]:
         return [sympy.S(value) for value in characteristic_coefficients(self.matrix(name))]

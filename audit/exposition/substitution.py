@@ -95,7 +95,7 @@ def _point_steps(scene: Scene, name: str, label: str, *, spectral: bool) -> Iter
     if Reading(scene, None).at_rest(name) is False:
         yield Step(text=f"So {point} is not an equilibrium.")
         return
-    local = Local(scene, name)
+    local = Local.at(scene, name)
     eigenvalues = local.eigenvalue_formulas(tex)
     if len(model.states) > _MOST_STATES:
         yield Step(text=f"At {where} the eigenvalues are", formulas=[COMMA.join(eigenvalues)])

@@ -12,6 +12,7 @@ from dynaudit.symbolic.prover.polynomials import Polynomial, Ratio, Ring, variab
 READABLE = 110
 """The size above which an expression says less than its definition by named parts."""
 
+_MOST_FACTORED = 48  # terms; with more, the factored form is not readable
 _MOST_TERMS = 1500  # of a numerator on the way; nothing this large factors into something readable
 
 
@@ -72,7 +73,7 @@ class _Quotients:
         constant, factors = sympy.S.One, []
         for polynomial, side in ((ratio.numerator, 1), (ratio.denominator, -1)):
             content, parts = polynomial.factor()
-            if sum(len(part) for part, _ in parts) > READABLE:
+            if sum(len(part) for part, _ in parts) > _MOST_FACTORED:
                 raise _TooLarge
             constant *= sympy.Rational(int(content.p), int(content.q)) ** side
             factors += [(part, side * int(power)) for part, power in parts]
@@ -91,7 +92,7 @@ class _Quotients:
         return [
             sympy.Mul(
                 sympy.Rational(int(c.p), int(c.q)),
-                *(g ** int(e) for g, e in zip(self.generators, powers, strict=False)),
+                *(g ** int(e) for g, e in zip(self.generators, powers, strict=False) if e),
             )
             for powers, c in polynomial.terms()
         ]
@@ -107,25 +108,18 @@ class _Quotients:
 
     def _collected(self, polynomial: Polynomial) -> sympy.Expr:
         """A long sum, split by a variable that many terms share, if the two parts factor well."""
-        flat = sympy.Add(*self._terms(polynomial))
-        if not 4 <= len(polynomial) <= 40:
-            return flat
+        if 4 <= len(polynomial) <= 40:
+            withouts = (polynomial.subs({variable: 0}) for variable in variables_of(polynomial))
+            best = min(([without, polynomial - without] for without in withouts), key=_letters)
+            if _letters(best) <= 0.85 * _letters([polynomial]):
+                return sympy.Add(*(self.factored(Ratio(self.ring, part, self.ring.one)) for part in best))
+        return sympy.Add(*self._terms(polynomial))
 
-        def split(variable: int) -> list[Polynomial]:
-            without = polynomial.subs({variable: 0})
-            return [without, polynomial - without]
 
-        def cost(parts: list[Polynomial]) -> int:
-            return sum(
-                sum(map(bool, powers)) or 1
-                for part in parts
-                for factor, _ in part.factor()[1]
-                for powers in factor.monoms()
-            )
-
-        best = min(map(split, variables_of(polynomial)), key=cost)
-        nested = sympy.Add(*(self.factored(Ratio(self.ring, part, self.ring.one)) for part in best))
-        return nested if size(nested) <= 0.8 * size(flat) else flat
+def _letters(polynomials: list[Polynomial]) -> int:
+    """How many it takes to write them, factored."""
+    factors = (factor for polynomial in polynomials for factor, _ in polynomial.factor()[1])
+    return sum(sum(map(bool, powers)) or 1 for factor in factors for powers in factor.monoms())
 
 
 def _balance(polynomial: Polynomial) -> int:
