@@ -59,7 +59,7 @@ def parse_tokens(tokens: list[Token], scope: Scope, kind: Kind, tolerance: bool 
         except lark.UnexpectedToken:
             raise _unexpected(token, tokens) from None
     try:
-        tree = parser.feed_eof()
+        tree = parser.feed_token(lark.Token("$END", ""))
     except lark.UnexpectedToken:
         last = tokens[-1]
         ending = last.source.quote(max(last.start - 25, tokens[0].start), last.end)

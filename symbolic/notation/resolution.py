@@ -10,10 +10,10 @@ from dynaudit.symbolic.notation.names import KEYWORDS, find_name, name_index, re
 from dynaudit.symbolic.notation.products import LOGARITHMS, Factor, split
 from dynaudit.symbolic.notation.scope import Scope
 from dynaudit.symbolic.notation.source import Gap, Token, check_length, quote_span
+from dynaudit.symbolic.notation.time_arguments import follows_power_of_state, is_time_argument
 from dynaudit.symbolic.syntax import At, Constant, Kind, Name, Reference, Signature
 
 _STATE_KINDS = (Kind.STATES, Kind.STATE_STATEMENT, Kind.STATE_NUMBER, Kind.STATE_VECTOR)
-_EXPONENT_TOKENS = 10
 _SCIENTIFIC_TAIL = re.compile(r"[eE][0-9]+$")
 
 
@@ -63,7 +63,7 @@ class _Resolver:
             self.at += 1
             if token.kind == "WORD":
                 self._word(token)
-            elif token.kind == "OPEN" and self._is_time(self.at - 1) and self._after_power_of_state():
+            elif follows_power_of_state(self.tokens[self.at - 1 : self.at + 2], self.result, self.scope):
                 self.at += 2
             else:
                 self._sign(token)
@@ -168,24 +168,6 @@ class _Resolver:
         kinds = [token.kind for token in self.result[-2:]]
         return kinds[-1:] == ["POWER"] or kinds == ["POWER", "MINUS"]
 
-    def _is_time(self, at: int) -> bool:
-        """Whether `(t)` stands here."""
-        tokens = self.tokens[at : at + 3]
-        if [token.kind for token in tokens] != ["OPEN", "WORD", "CLOSE"] or tokens[1].value.primes:
-            return False
-        return bool(tokens[1].value.plain == self.scope.time and self.scope.time not in self.scope.index.names)
-
-    def _after_power_of_state(self, pending: int = 0) -> bool:
-        """As in `x^2(t)` and `x^{n}(t)`. `pending` tokens of the exponent are yet to be added."""
-        recent = self.result[-_EXPONENT_TOKENS:]
-        for at in range(len(recent) - 1, 0, -1):
-            if recent[at].kind == "POWER":
-                base, exponent = recent[at - 1].value, [token.kind for token in recent[at + 1 :]]
-                bracketed = exponent[:1] == ["OPEN"] and "CLOSE" in exponent[-1:] and exponent.count("CLOSE") == 1
-                whole = len(exponent) + pending == 1 or (bracketed and not pending)
-                return whole and isinstance(base, Name) and base.name in self.scope.states
-        return False
-
     def _term(self, token: Token) -> str | None:
         scope, word = self.scope, token.value
         name = find_name(word.plain, scope.terms) if scope.terms and not word.primes else None
@@ -249,8 +231,9 @@ class _Resolver:
         elif not factor.declared:
             self.result.append(token.becoming("VALUE", Constant("e" if name == "e" else "pi")))
         else:
-            if last:
-                self._drop_time(token, name)
+            if last and is_time_argument(token, name, self.tokens[self.at : self.at + 3], self.result, scope):
+                self.at += 3
+                token.end = self.tokens[self.at - 1].end
             self.result.append(token.becoming("VALUE", scope.constants.get(name, Name(name))))
 
     def _bare_advice(self, name: str) -> str:
@@ -270,28 +253,3 @@ class _Resolver:
             raise token.error(f"the function {token.quote} needs its argument", f"Write `{function.name}(...)`.")
         else:
             self.result.append(token.becoming("POWERED" if self._kind() == "POWER" else "PREFIX", function))
-
-    def _drop_time(self, token: Token, name: str) -> None:
-        """`x(t)` is the state x."""
-        scope = self.scope
-        if self._kind() != "OPEN" or self._kind(2) != "CLOSE" or name in scope.arguments:
-            return
-        opening, inner, closing = self.tokens[self.at : self.at + 3]
-        written = quote_span(token, closing)
-        if inner.kind == "NUMBER" and name in scope.states and opening.gap == Gap.NONE and opening.value == "(":
-            advice = (
-                f"Write `{inner.quote[1:-1]} {name}` for the product. A starting state goes in a claim's `initial`."
-            )
-            raise token.error(f"{written} is ambiguous: a product, or `{name}` at that time", advice)
-        if inner.kind != "WORD" or inner.value.plain != scope.time or inner.value.primes:
-            return
-        if scope.time in scope.index.names:
-            if name in scope.states:
-                advice = f"Write `{name} * {scope.time}` or `{name}`."
-                raise token.error(f"{written} is ambiguous: a product, or `{name}` as a function of time", advice)
-        elif name in scope.states or name in scope.definitions or self._after_power_of_state(1):
-            self.at += 3
-            token.end = closing.end
-        else:
-            advice = "Explicit time is not supported: the equations must be autonomous."
-            raise token.error(f"{written} makes a parameter depend on time", advice)

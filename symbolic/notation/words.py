@@ -98,7 +98,7 @@ class WordReader:
             return inner is not None and self._wrap(word, inner, characters.SPACING_ACCENTS[character], inner.end)
         if not character or unicodedata.category(character) not in ("Ll", "Lu", "Lo"):
             return False
-        base, *accents = unicodedata.normalize("NFD", character)
+        base, *accents = list(unicodedata.normalize("NFD", character))
         if accents and all(accent in characters.COMBINING_ACCENTS for accent in accents) and accents != ["\u0308"]:
             self._add(word, characters.GREEK.get(base, base), at + 1, leads=True)
             return all(self._accent(word, characters.COMBINING_ACCENTS[accent], at + 1) for accent in accents)

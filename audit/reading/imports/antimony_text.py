@@ -83,7 +83,7 @@ def _screen(code: str, text: str, file: str) -> None:
 
 def _to_sbml(text: str, file: str) -> str:
     # Should libAntimony disagree with `_PROSE` about where a comment ends, it still finds no `import`.
-    inert = re.sub(r"(?i)(?<![A-Za-z_])import(?!\w)", "import_", text).encode("ascii", "replace")
+    inert = re.sub(r"(?i)\bimport\b", "import_", text).encode("ascii", "replace")
     try:
         done = subprocess.run(
             [sys.executable, "-P", "-c", _TRANSLATE],

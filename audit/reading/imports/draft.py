@@ -52,6 +52,20 @@ class Draft:
         except Refused as refusal:
             self.refused[name] = refusal
 
+    def start(self, name: str, value: Callable[[], Node | None]) -> None:
+        try:
+            if (node := value()) is not None:
+                self.starts[name] = node
+        except Refused as refusal:
+            self._refuse(name, refusal)
+
+    def _refuse(self, name: str, refusal: Refused) -> None:
+        """A state only loses its starting value, which a claim can give."""
+        for table in (self.definitions, self.constants, self.starts):
+            table.pop(name, None)
+        if name not in self.equations:
+            self.refused[name] = refusal
+
     def finish(self, name: str) -> tuple[Model, dict[str, Fraction]]:
         whole = Location(self.file)
         if not self.equations:
@@ -65,7 +79,7 @@ class Draft:
         for word in sorted(self.definitions.keys() & {*BUILT_IN_FUNCTIONS}):
             raise InputError(f"`{word}` is a built-in function here", self.places.get(word, whole), "Rename it.")
         self._spread_refusals()
-        at_start = {**self.definitions, **{key: Definition((), node) for key, node in self.starts.items()}}
+        at_start = self._at_start()
         check_model(Model(name, {}, definitions=at_start), self.places, whole)
         values = self._constant_values(at_start)
         initial = {state: value for state in self.equations if (value := self._value(state, at_start)) is not None}
@@ -76,20 +90,22 @@ class Draft:
             check_growth([side], self.definitions, self.places.get(state, whole), values)
         return model, values
 
+    def _at_start(self) -> dict[str, Definition]:
+        return {**self.definitions, **{key: Definition((), node) for key, node in self.starts.items()}}
+
     def _spread_refusals(self) -> None:
         """Leaves out the definitions that rest on a refused one, unless the dynamics need them."""
         users: dict[str, list[str]] = {}
-        for key, definition in self.definitions.items():
+        for key, definition in self._at_start().items():
             for used in sorted(names_used(definition.body, definition.arguments)):
                 users.setdefault(used, []).append(key)
         pending = list(self.refused)
         while pending:
             cause = pending.pop()
-            for user in users.get(cause, ()):
-                if self.definitions.pop(user, None):
-                    self.refused[user] = self.refused[cause]
-                    pending.append(user)
-        for node in (*self.equations.values(), *self.starts.values()):
+            for user in (user for user in users.get(cause, ()) if user not in self.refused):
+                self._refuse(user, self.refused[cause])
+                pending += [user] if user in self.refused else []
+        for node in self.equations.values():
             for used in sorted(names_used(node) & self.refused.keys()):
                 raise self.refused[used]
 
@@ -105,6 +121,8 @@ class Draft:
                 self.definitions[key] = Definition((), formula)
             elif (value := self._value(key, at_start)) is not None:
                 values[key] = value
+            else:
+                raise InputError(f"the value of `{key}` needs a starting value that is missing", self.places.get(key))
         return values
 
     def _value(self, name: str, at_start: dict[str, Definition]) -> Fraction | None:

@@ -66,8 +66,7 @@ class _Reader:
                 self.draft.equations[name] = rate
             elif item.getElementName() != "speciesReference" or self.model.getLevel() > 2:
                 self.draft.constants[name] = None
-            if (start := self._start(item)) is not None:
-                self.draft.starts[name] = start
+            self.draft.start(name, partial(self._start, item))
         self._check_volumes()
         return self.draft
 
@@ -131,7 +130,7 @@ class _Reader:
             self.draft.places[name] = self._place(law)
             self.draft.constants[name] = None
             if parameter.isSetValue():
-                self.draft.starts[name] = number(parameter.getValue(), self._place(law))
+                self.draft.start(name, partial(number, parameter.getValue(), self._place(law)))
         return names
 
     def _stoichiometry(self, reaction: str, item: Any) -> Node:

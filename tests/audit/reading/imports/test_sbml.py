@@ -44,6 +44,12 @@ def test_amounts_concentrations_boundaries_and_local_parameters():
     assert model.initial == {"A": Fraction(3, 2), "B": Fraction(1, 2)}
 
 
+def test_a_value_that_is_not_finite_matters_only_where_it_is_used():
+    assert "k" not in import_model("m", sbml().replace('"-7"', '"NaN"'), "m.xml")[0].parameters
+    with pytest.raises(InputError, match="not finite"):
+        import_model("m", sbml().replace('"0.3"', '"INF"'), "m.xml")
+
+
 @pytest.mark.parametrize(
     ("formula", "value"),
     [
