@@ -47,7 +47,10 @@ def main():
     options = parser.parse_args()
     with Decider(options.budget) as decide:
         marks = {
-            path.stem: [graded(decide, *claim, oracle=path.resolve().parent == CORPUS) for claim in labelled_claims([path], options.only)]
+            path.stem: [
+                graded(decide, *claim, oracle=path.resolve().parent == CORPUS)
+                for claim in labelled_claims([path], options.only)
+            ]
             for path in options.files
         }
     marks["all"] = [mark for group in marks.values() for mark in group]

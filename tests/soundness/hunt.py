@@ -14,11 +14,13 @@ from .oracle.sampling import admits
 from .oracle.system import System, read_statement
 from .planted import hopf_cases, spectrum_cases, takens_cases, zero_eigenvalue_cases
 from .random_models import GENERIC, SPECIAL, grid, random_cases
+from .roots import root_cases
 from .thresholds import threshold_cases
 
 GENERATORS = {
     "random": random_cases,
     "thresholds": threshold_cases,
+    "roots": root_cases,
     "spectra": spectrum_cases,
     "hopf": hopf_cases,
     "zero": zero_eigenvalue_cases,
@@ -44,8 +46,10 @@ def witness_holds(statement, witness):
     values |= {name: real(values[name]) for name in rounded}
     exact = not rounded and not any("." in text for point in points.values() for text in point.values())
     truths = outcomes(statement, values, pinned, EXACT if exact else ROUNDED)
-    if truths is None or statement.some in truths:
-        return truths and True
+    if statement.some in (truths or []):
+        return True
+    if truths is None or not system.complete:
+        return None
     return False if exact or not truths else None  # a rounded witness may lie closer to a boundary than it shows
 
 

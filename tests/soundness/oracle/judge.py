@@ -55,7 +55,10 @@ class Judge(Precise):
         return self.found[region]
 
     def at_rest(self, equilibrium):
-        return not any(map(self.sign, self.system.field(self.parameters, equilibrium.point)))
+        rates = self.system.field(self.parameters, equilibrium.point)
+        if self.tolerance == ROUNDED:  # a steep field magnifies the rounding
+            rates /= 1 + mp.norm(equilibrium.jacobian) * mp.norm(equilibrium.point)
+        return not any(map(self.sign, rates))
 
     def equilibrium(self, name, names):
         if name not in self.system.points:

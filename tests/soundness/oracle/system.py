@@ -45,6 +45,7 @@ class System:
             if isinstance(point, dict)
         }
         self.known = {}
+        self.complete = True  # until a list of equilibria has come from Newton's method
 
     def read(self, text):
         return substitute(parse(text, self.functions), self.definitions, self.functions)
@@ -72,7 +73,7 @@ class System:
             except NotImplementedError:
                 self.known[key] = self.searched(values)
             if self.known[key] is None and self.is_positive(region):
-                self.known[key] = self.searched(values)
+                self.known[key] = self.searched(values) or None
         if self.known[key] is None:
             raise Unsure
         return self.known[key]
@@ -87,7 +88,8 @@ class System:
         while len(found) < CONTINUUM:
             solver = z3.SolverFor("QF_NRA")
             solver.set(rlimit=SOLVER_STEPS, timeout=500)
-            if (answer := solver.check(*facts, *smt.defined)) != z3.sat:
+            solver.add(*facts, *smt.defined)
+            if (answer := solver.check()) != z3.sat:
                 return found if answer == z3.unsat else None
             roots = [solver.model().eval(unknown, model_completion=True) for unknown in unknowns]
             point = [(root.approx(125) if z3.is_algebraic_value(root) else root).as_fraction() for root in roots]
@@ -100,6 +102,7 @@ class System:
 
     def searched(self, values, starts=60):
         """Positive equilibria only, and with no promise that they are all there."""
+        self.complete = False
         rough = {name: float(value) for name, value in values.items()}
         precise = {name: real(value) for name, value in values.items()}
 

@@ -1,0 +1,36 @@
+"""No generated claim and no trap gets a wrong verdict. benchmarks/campaign.py runs the generators at length."""
+
+from pathlib import Path
+
+import pytest
+
+from .decider import Decider
+from .hunt import EXACT_VERDICTS, Hunt
+from .labelled import labelled_claims
+
+SEEDS = {"random": 12, "thresholds": 12, "roots": 4, "spectra": 4, "hopf": 3, "zero": 3, "takens": 3}
+TRAPS = sorted(Path(__file__).with_name("traps").glob("*.toml"))
+
+
+@pytest.fixture(scope="module")
+def decide():
+    with Decider(budget=1) as decider:
+        yield decider
+
+
+@pytest.mark.parametrize("generator", SEEDS)
+def test_generated_claims(generator, decide):
+    hunt = Hunt(decide)
+    for seed in range(SEEDS[generator]):
+        hunt.run(generator, seed)
+    assert not hunt.wrong, "\n".join(f"# {reason}\n{case.text()}" for case, reason in hunt.wrong)
+    # Leaving everything undecided would be sound, and would test nothing. The share allows for a slow machine.
+    assert 3 * sum(hunt.tally[verdict] for verdict in EXACT_VERDICTS) >= hunt.tally.total()
+
+
+@pytest.mark.parametrize("path", TRAPS, ids=lambda path: path.stem)
+def test_traps(path, decide):
+    results = [(label, decide(text, index)) for text, index, label in labelled_claims([path])]
+    assert [label.id for label, result in results if result["verdict"] == "error"] == []
+    assert [label.id for label, result in results if label.grade(result["verdict"]) == "wrong"] == []
+    assert any(label.grade(result["verdict"]) == "decided" for label, result in results)
