@@ -10,7 +10,7 @@ import numpy as np
 
 from dynaudit.lattice.geometry import all_steps, offset_table
 from dynaudit.lattice.kernels import foraging
-from dynaudit.lattice.kernels.foraging import BORDER, CELL, NEWBORN, PREDATOR, PREY, TREE, Habits
+from dynaudit.lattice.kernels.foraging import BORDER, NEWBORN, PREDATOR, PREY, TREE, Habits
 from dynaudit.lattice.kernels.primitives import Array
 from dynaudit.lattice.setups import ForagerSetup
 
@@ -23,15 +23,17 @@ class ForagerProcess:
         reading, size = setup.reading, setup.size
         self.stream = random.integers(2**64, size=1, dtype=np.uint64)
         self.habits, self.offsets = _habits(setup), _offsets(size)
-        self.grid = np.zeros((setup.sites, CELL), np.uint8)
-        edge = np.array([1, *[0] * (size - 2), 2], np.uint8)
-        self.grid[:, BORDER] = 8 * (3 * edge[:, None] + edge).ravel()
-        self.grid[_forest(setup), TREE] = 1
-        self.grid[random.choice(np.flatnonzero(self.grid[:, TREE] == 0), setup.trees, replace=False), TREE] = 1
-        places = np.flatnonzero((self.grid[:, TREE] == 0) | reading.start_on_trees)
+        trees = np.zeros(setup.sites, bool)
+        trees[_forest(setup)] = True
+        trees[random.choice(np.flatnonzero(~trees), setup.trees, replace=False)] = True
+        edge = np.array([1, *[0] * (size - 2), 2], np.uint32)
+        self.grid = (8 * (3 * edge[:, None] + edge)).ravel() << int(BORDER) | trees.astype(np.uint32) << int(TREE)
+        places, food = (
+            np.flatnonzero(~trees | reading.start_on_trees),
+            setup.k if reading.start_food == "full" else setup.k_of,
+        )
         for species, count in zip((PREY, PREDATOR), setup.start, strict=True):
-            food = setup.k if reading.start_food == "full" else setup.k_of
-            self.grid[random.choice(places, count, replace=False), species] = food
+            self.grid[random.choice(places, count, replace=False)] |= food << int(species)
         self.counts = np.array(setup.start, np.int64)
         self.updates = 0
         self._batch = np.zeros(foraging.BATCH, np.uint64)
@@ -46,23 +48,28 @@ class ForagerProcess:
         while left and not self.absorbed:
             check()
             steps = min(left, 1 + CELLS_A_CALL // len(self.grid))
-            world = (self.grid.ravel(), self.offsets, self.habits)
+            world = (self.grid, self.offsets, self.habits)
             self.updates += foraging.forage(*world, steps, self.counts, self._batch, self.stream)
             left -= steps
         return self.counts
 
+    def planes(self) -> list[Array]:
+        """By cell: the prey's rations, the predator's, and the trees."""
+        return [(self.grid >> int(place)).astype(np.uint8) for place in (PREY, PREDATOR, TREE)]
+
     def cells(self) -> Array:
         """Indices into `forager.CELL_KINDS`."""
-        animals = (self.grid[:, PREY] > 0) + 2 * (self.grid[:, PREDATOR] > 0)
-        return np.where(animals > 0, 1 + animals, self.grid[:, TREE]).astype(np.uint8)
+        prey, predators, trees = self.planes()
+        animals = np.sign(prey) + 2 * np.sign(predators)
+        return np.where(animals > 0, 1 + animals, trees)
 
 
 @lru_cache(maxsize=16)
 def _offsets(size: int) -> Array:
-    """In bytes; a negative one wraps round when it is added."""
+    """A negative one wraps round when it is added."""
     nearest = all_steps(2, "von-neumann")
     diagonal = [step for step in all_steps(2, "moore") if step not in nearest]
-    return (offset_table(size, 2, nearest + diagonal) * int(CELL)).astype(np.uint64).ravel()
+    return offset_table(size, 2, nearest + diagonal).astype(np.uint64).ravel()
 
 
 def _forest(setup: ForagerSetup) -> Array:

@@ -52,7 +52,7 @@ def test_tuned_kernel_agrees_with_the_plain_one(plain, reading, offspring):
     plain.seed(2)
     for _ in range(1000):
         process = ForagerProcess(setup, random)
-        world = process.grid.T.reshape(4, 12, 12).astype(np.int64, order="C")
+        world = np.reshape(process.planes(), (3, 12, 12)).astype(np.int64)
         ours.append(process.advance(5, lambda: None))
         theirs.append(plain.forage(world[:2], world[2], 5, (4, 3, 2, offspring), reading)[0])
     assert np.mean(ours, axis=0).min() > 1
@@ -69,7 +69,7 @@ def test_every_option_changes_a_run():
 @pytest.mark.parametrize("shape", ["square", "disc", "stripe"])
 def test_territory_has_the_cover_and_the_animals_asked_for(shape):
     setup = setup_of(Reading(forest_shape=shape, start_on_trees=False), 20, trees="0.1", forest="0.25")
-    prey, predators, trees, _ = ForagerProcess(setup, np.random.default_rng(0)).grid.T.reshape(4, 20, 20)
+    prey, predators, trees = np.reshape(ForagerProcess(setup, np.random.default_rng(0)).planes(), (3, 20, 20))
     assert (np.count_nonzero(prey), np.count_nonzero(predators), trees.sum()) == (160, 80, 140)
     assert trees[8:12, 6:14].all() and not (trees * (prey + predators)).any()
 
