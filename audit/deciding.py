@@ -23,7 +23,7 @@ from dynaudit.symbolic.prover.abstraction import inexact_parts
 # The rest of the budget is for wording the answer before the process is stopped from outside.
 _SEARCH_SHARE = 0.85
 _WITNESS_SAMPLES, _INSTANCE_SAMPLES = 24, 4
-_STEPS_BEFORE_SURVEY = 4
+_STEPS_BEFORE_SURVEY = 9
 
 Interim = Callable[[ClaimResult], None]
 
@@ -174,17 +174,18 @@ class _Decision:
 
         first = next(problem for problem in problems if problem.solution is not None)
         assert first.solution is not None
-        plain = result(first.solution)
+        solution = self._polished(first.found, first.formula, _WITNESS_SAMPLES) or first.solution
+        plain = result(solution)
         self.interim(plain)
-        marginal = True
+        exact = solution if isinstance(solution, ExactPoint) else None
         for part, problem in zip(self.question.parts, problems, strict=True):
             if problem.proof is None:
-                inside = interior(self.question, part, self.deadline)
-                if solution := self._polished(inside.found, part.counterexample, _WITNESS_SAMPLES):
-                    return result(solution)
-                marginal &= inside.empty
-        solution = self._polished(first.found, first.formula, _WITNESS_SAMPLES)
-        return result(solution or first.solution, marginal) if solution or marginal else plain
+                inside = interior(self.question, part, self.deadline, exact)
+                if better := self._polished(inside.found, part.counterexample, _WITNESS_SAMPLES):
+                    return result(better)
+                if not inside.empty:
+                    return plain
+        return result(solution, marginal=True)
 
     def _survey(self) -> None:
         """Floats are evidence only where exact methods do not apply, or no parameter is left to vary."""

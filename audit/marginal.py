@@ -6,11 +6,15 @@ from dataclasses import dataclass
 
 from dynaudit.audit.problems import Found, parameter_places, strengthened
 from dynaudit.audit.questions import Part, Question
+from dynaudit.audit.replay import ExactPoint
 from dynaudit.symbolic.functions import Unspecified
 from dynaudit.symbolic.logic import free_symbols
 from dynaudit.symbolic.prover.abstraction import Abstraction, inexact_parts
+from dynaudit.symbolic.prover.atoms import free_variables
+from dynaudit.symbolic.prover.evaluation import holds, unwound
 from dynaudit.symbolic.prover.interior import robust_failures
 from dynaudit.symbolic.prover.moves import Goal
+from dynaudit.symbolic.prover.points import Point
 from dynaudit.symbolic.prover.search import QUICK_ROUNDS, Search
 from dynaudit.symbolic.prover.signs import simplified
 
@@ -23,7 +27,14 @@ class Interior:
     """A counterexample that is away from the boundaries."""
 
 
-def interior(question: Question, part: Part, deadline: float) -> Interior:
+def _lies_in(goal: Goal, point: Point) -> bool:
+    if not holds(goal.formula, point):
+        return False
+    return all(point.values.get(v, value) == value for v, value in unwound(point, goal.trail).values.items())
+
+
+def interior(question: Question, part: Part, deadline: float, first: ExactPoint | None) -> Interior:
+    """If the `first` witness is already away from the boundaries, no other is looked for."""
     if any(not isinstance(term, Unspecified) for term in inexact_parts(part.hypothesis)):
         return Interior()  # such hypotheses cannot be cut into open pieces
     failure = strengthened(~part.conclusion)
@@ -47,6 +58,11 @@ def interior(question: Question, part: Part, deadline: float) -> Interior:
     for goal in robust_failures(
         Goal(terms.ring, simplified(given)), fails, parameters, dependent, lambda g: search(g, 3).proof is not None
     ):
+        places = {terms.index[each]: each.name for each in terms.symbols}
+        if first and free_variables(goal.formula) <= {place for place in places if places[place] in first.values}:
+            values = {place: first.values[name] for place, name in places.items() if name in first.values}
+            if _lies_in(goal, Point(terms.ring, values)):
+                return Interior()
         result = search(goal)
         if result.solution:
             return Interior(found=Found(terms, *result.solution))

@@ -14,7 +14,7 @@ from dynaudit.numeric.certified import Enclosure, certified_point
 from dynaudit.numeric.exclusion import excluded
 from dynaudit.numeric.skolem import Skolemised
 from dynaudit.symbolic.errors import InternalError
-from dynaudit.symbolic.logic import TRUE, AtLeast, Formula, every, free_symbols, leaves
+from dynaudit.symbolic.logic import TRUE, AtLeast, Formula, free_symbols, leaves
 from dynaudit.symbolic.lowering import symbol
 from dynaudit.symbolic.prover.abstraction import Abstraction, inexact_parts
 from dynaudit.symbolic.prover.existence import with_consequences
@@ -26,7 +26,7 @@ from dynaudit.symbolic.prover.signs import simplified
 
 Solution = ExactPoint | Enclosure
 
-_ROUNDS_BEFORE_INTERVALS = 4  # for a rational formula, on which they seldom add anything
+_ROUNDS_BEFORE_INTERVALS = 11  # for a rational formula, on which they seldom add anything
 
 
 def named_members(formula: Formula) -> Formula:
@@ -49,7 +49,7 @@ class Encoding:
 
     def goal(self, lemmas: bool) -> Goal:
         terms = self.abstraction
-        return Goal(terms.ring, simplified(every([terms.formulas[0], terms.facts, terms.lemmas if lemmas else TRUE])))
+        return Goal(terms.ring, simplified(terms.with_properties(terms.formulas[0], lemmas)))
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ class Problem:
         while True:
             if not numbers_first and rounds == (0 if inexact or self.obstacles else _ROUNDS_BEFORE_INTERVALS):
                 self._intervals(1)
-            elif rounds == 3 * _ROUNDS_BEFORE_INTERVALS:
+            elif rounds == 2 * _ROUNDS_BEFORE_INTERVALS:
                 self._intervals(4)
             searches = {lemmas: search for lemmas, search in searches.items() if not search.finished}
             if not searches:

@@ -6,7 +6,7 @@ Roots and absolute values are defined exactly. For other functions a proof carri
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,8 +21,10 @@ from dynaudit.symbolic.logic import (
     AtLeast,
     Deferred,
     Formula,
+    Or,
     Sign,
     Unknown,
+    conjuncts,
     every,
     free_symbols,
     leaves,
@@ -32,8 +34,11 @@ from dynaudit.symbolic.logic import (
     values_in,
 )
 from dynaudit.symbolic.prover import properties
-from dynaudit.symbolic.prover.atoms import polynomials_have, ratio_has
+from dynaudit.symbolic.prover.atoms import free_variables, polynomials_have, ratio_has
 from dynaudit.symbolic.prover.polynomials import Ratio, Ring
+
+Property = tuple[Formula, frozenset[int]]
+"""With the variables that it is about."""
 
 _MOST_SPARE = 18
 _LARGEST_SHARED_POWER = 6  # exp(k u) is exp(u)^k up to here
@@ -78,28 +83,50 @@ class Abstraction:
         self.ring = Ring([name.name for name in names], min(copies, _MOST_SPARE))
         self.formulas = [self._polynomial(formula) for formula in plain]
         terms = self.outer + [c for c in self._composite.values() if not c.original.free_symbols & {*bound}]
-        self.facts = every(
-            self._guarded(properties.facts(each.kind, each.symbol, *each.arguments), each) for each in terms
-        )
-        lemmas = [self._guarded(properties.lemmas(each.kind, each.symbol, *each.arguments), each) for each in terms]
-        self.lemmas = every([*lemmas, *self._comparisons(terms)])
+        self._facts = [self._property(properties.facts(x.kind, x.symbol, *x.arguments), x) for x in terms]
+        self._lemmas = [self._property(properties.lemmas(x.kind, x.symbol, *x.arguments), x) for x in terms]
+        for pair in itertools.combinations(terms, 2):
+            self._lemmas.append(
+                self._property(properties.comparison(*((x.kind, x.symbol, x.arguments) for x in pair)), *pair)
+            )
+        self.facts = every(formula for formula, _ in self._facts)
+        self.lemmas = every(formula for formula, _ in self._lemmas)
 
     @property
     def transcendental(self) -> bool:
         return any(not each.exact and not isinstance(each.original, Unspecified) for each in self.opaque.values())
 
-    def _comparisons(self, terms: Sequence[Opaque]) -> Iterator[Formula]:
-        for first, second in itertools.combinations(terms, 2):
-            pair = [(each.kind, each.symbol, each.arguments) for each in (first, second)]
-            yield self._guarded(properties.comparison(*pair), first, second)
-
-    def _guarded(self, formula: Formula, *terms: Opaque) -> Formula:
-        """A property binds only where the arguments are defined."""
+    def _property(self, formula: Formula, *terms: Opaque) -> Property:
+        """It binds only where the arguments are defined."""
+        about = frozenset(self.index[symbol] for term in terms for symbol in term.symbol.free_symbols)
         try:
             denominators = [self.ratio(argument).denominator for term in terms for argument in term.arguments]
         except ZeroDivisionError:
-            return TRUE
-        return some([self._polynomial(formula), polynomials_have(self.ring, denominators, ZERO)])
+            return TRUE, about
+        return some([self._polynomial(formula), polynomials_have(self.ring, denominators, ZERO)]), about
+
+    def with_properties(self, formula: Formula, lemmas: bool) -> Formula:
+        """Each property goes only into the cases that use its terms, since elsewhere it would multiply them."""
+        pending = [each for each in self._facts + (self._lemmas if lemmas else []) if each[0] != TRUE]
+        return self._attach(formula, pending, set()) if pending else formula
+
+    def _used(self, formula: Formula) -> set[int]:
+        used = free_variables(formula)
+        for each in reversed(self.outer):
+            if self.index[each.symbol] in used:
+                used.update(self.index[symbol] for argument in each.arguments for symbol in argument.free_symbols)
+        return used
+
+    def _attach(self, formula: Formula, pending: list[Property], around: set[int]) -> Formula:
+        plain = [part for part in conjuncts(formula) if not isinstance(part, Or)]
+        choices = [part for part in conjuncts(formula) if isinstance(part, Or)]
+        uses = [self._used(every(plain)), *map(self._used, choices)]
+        due = [each for each in pending if each[1] & uses[0] and each[1] <= around.union(*uses)]
+        later = [each for each in pending if each not in due]
+        for place, choice in enumerate(choices, 1):
+            beside = around.union(*uses[:place], *uses[place + 1 :])
+            plain.append(some(self._attach(case, later, beside) for case in choice.parts))
+        return every([*plain, *(formula for formula, _ in due)])
 
     def _plain_leaf(self, leaf: Formula) -> Formula:
         if isinstance(leaf, Unknown):

@@ -70,7 +70,7 @@ def eliminations(goal: Goal, order: int, parameters: frozenset[int]) -> Iterator
         yield best[0]
     yield from (("evaluate", place) for place, node in counts if not free_variables(node))
     for place, node in counts:
-        if not node.negated and node.count == 1:
+        if not node.negated and node.count <= (2 if order % 3 == 2 else 1):
             yield "name_members", place
     yield from (("split", place) for place, fact in places if _is_factored_equation(fact))
     if best:

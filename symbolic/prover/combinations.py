@@ -18,8 +18,7 @@ from dynaudit.symbolic.prover.signs import Knowledge
 Exponents = tuple[int, ...]
 Terms = dict[Exponents, Fraction]
 
-_MOST_TERMS = 1500
-_MOST_COLUMNS = 30_000
+_COLUMNS_A_TERM = 12
 
 
 def _usable(fact: Formula, known: Knowledge) -> bool:
@@ -41,7 +40,7 @@ def _shifted(exponents: Sequence[int], by: Sequence[int], sign: int = 1) -> Expo
 
 
 def contradicts(facts: Sequence[Formula], known: Knowledge, multiples: Sequence[Any], means: Sequence[Any]) -> bool:
-    """`multiples` are (fact, monomial, weight); `means` are (monomial, [(monomial, weight), ...]) about a barycentre."""
+    """`multiples` are (fact, monomial, weight); `means` are (barycentre, [(monomial, weight), ...])."""
     total: Terms = defaultdict(Fraction)
     strict = False
     for place, monomial, text in multiples:
@@ -64,20 +63,22 @@ def contradicts(facts: Sequence[Formula], known: Knowledge, multiples: Sequence[
     return all(value <= 0 for value in total.values()) and (strict or any(total.values()))
 
 
-def proposals(facts: Sequence[Formula], known: Knowledge) -> list[Any] | None:
-    """Arguments for `contradicts`, if the programme finds any."""
+def proposals(facts: Sequence[Formula], known: Knowledge, most: int) -> list[Any] | None:
+    """Arguments for `contradicts`, if a programme over facts of at `most` so many terms finds any."""
     usable = [(p, f) for p, f in enumerate(facts) if isinstance(f, Atom) and _usable(f, known) and f.terms > 1]
-    terms = {place: _terms(fact) for place, fact in usable if math.prod(f.terms for f in fact.factors) <= _MOST_TERMS}
+    terms = {place: _terms(fact) for place, fact in usable if math.prod(f.terms for f in fact.factors) <= most}
     signs = {place: (1, -1) if fact.is_equation else (1,) for place, fact in usable if place in terms}
     for target in sorted(terms, key=lambda place: -len(terms[place]))[:2]:
         for sign in signs[target]:
-            found = _programme(terms, signs, target, sign)
+            found = _programme(terms, signs, target, sign, _COLUMNS_A_TERM * most)
             if found and contradicts(facts, known, *found):
                 return found
     return None
 
 
-def _programme(terms: dict[int, Terms], signs: dict[int, tuple[int, ...]], target: int, sign: int) -> list[Any] | None:
+def _programme(
+    terms: dict[int, Terms], signs: dict[int, tuple[int, ...]], target: int, sign: int, columns: int
+) -> list[Any] | None:
     from scipy.optimize import linprog
     from scipy.sparse import coo_array
 
@@ -89,14 +90,15 @@ def _programme(terms: dict[int, Terms], signs: dict[int, tuple[int, ...]], targe
         cancelling = [
             (p, e, s) for p in terms if p != target for s in signs[p] for e, c in terms[p].items() if s * c < 0
         ]
-        if len(multiples) + len(wanted) * len(cancelling) > _MOST_COLUMNS // 10:
+        if len(multiples) + len(wanted) * len(cancelling) > columns // 4:
             break
         multiples |= {(p, _shifted(monomial, e, -1), s): None for monomial in wanted for p, e, s in cancelling}
         wanted = list({_shifted(e, m): None for p, m, s in multiples for e, c in terms[p].items() if s * c > 0})
     corners = [exponents for exponents, coefficient in goal.items() if coefficient < 0]
     # A corner can only hold variables that its centre holds.
-    flows = [(m, c) for m in surplus for c in corners if all(a or not b for a, b in zip(m, c, strict=True))]
-    flows = flows if len(flows) <= _MOST_COLUMNS else []
+    support = {exponents: sum(1 << v for v, power in enumerate(exponents) if power) for exponents in goal}
+    flows = [(centre, corner) for centre in surplus for corner in corners if not support[corner] & ~support[centre]]
+    flows = flows if len(flows) <= columns else []
     if not multiples and not flows:
         return None
     rows = {exponents: row for row, exponents in enumerate(goal)}

@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 Polynomial = Any  # flint.fmpq_mpoly
 
-_FACTORING_WORK = 40  # for each term
+_FACTORING_WORK = 3  # for each term and degree
 
 
 class TooLarge(Exception):
@@ -63,7 +63,7 @@ class Ring:
             return (0 if polynomial.is_zero() else 1 if polynomial.leading_coefficient() > 0 else -1), []
         key = self.fingerprint(polynomial)
         if key not in self._factored or self._factored[key][0] != polynomial:
-            self.afford(_FACTORING_WORK * len(polynomial))
+            self.afford(_FACTORING_WORK * len(polynomial) * int(polynomial.total_degree()))
             constant, factors = polynomial.factor()
             self._factored[key] = (
                 polynomial,

@@ -17,6 +17,7 @@ from dynaudit.symbolic.prover.points import Point, exact_bound, simplest_between
 
 _SIMPLE = [fmpq(text) for text in "1 2 1/2 3 1/3 4 1/4 5 1/5 3/2 2/3 3/4 10 1/10 1/8 8".split()]  # noqa: SIM905
 _SAMPLED_TOWER = 10
+_LONGEST_WALK = 7
 _LINE_DEGREE = 60  # isolating the roots of higher degrees costs more than many plain samples
 
 
@@ -42,11 +43,31 @@ def _dependent(goal: Goal, generator: random.Random) -> list[int]:
     return chosen
 
 
+def _walk(goal: Goal, point: Point, generator: random.Random) -> Point | None:
+    """Move along one variable at a time, to the interval in which most facts hold. This finds thin regions."""
+    variables = free_variables(goal.formula)
+    factors = [factor for factor in dict.fromkeys(factors_in(goal.formula)) if variables.issuperset(factor.variables)]
+    failing = [fact for fact in goal.facts if not holds(fact, point)]
+    for _ in range(min(2 * len(failing) + 1, _LONGEST_WALK)):
+        target = generator.choice(failing)
+        choices = sorted(free_variables(target))
+        if not choices:
+            break
+        variable = generator.choice(choices)
+        cuts = (factor.polynomial for factor in factors if 0 < factor.degrees[variable] <= _LINE_DEGREE)
+        for cell, is_open in point.cells(cuts, variable):
+            if not is_open:
+                break
+            if holds(target, cell) and len(now := [x for x in goal.facts if not holds(x, cell)]) <= len(failing):
+                point, failing = cell, now
+                if not failing:
+                    return point
+    return None
+
+
 def samples(goal: Goal, attempts: range) -> Iterator[Point]:
-    """Without equations, every other attempt tries each interval along a line, which finds thin regions."""
     variables = sorted(free_variables(goal.formula))
     lazy = any(isinstance(leaf, Deferred) for leaf in leaves(goal.formula))
-    factors = list(dict.fromkeys(factors_in(goal.formula)))
     for attempt in attempts:
         generator = random.Random(attempt)
         dependent = _dependent(goal, generator)
@@ -56,14 +77,8 @@ def samples(goal: Goal, attempts: range) -> Iterator[Point]:
             yield from solutions(dependent, goal.formula, point, _SAMPLED_TOWER).points
         elif holds(goal.formula, point):
             yield point
-        elif variables and attempt % 2 and not lazy:
-            variable = generator.choice(variables)
-            cuts = [f for f in factors if 0 < f.degrees[variable] <= _LINE_DEGREE and {*f.variables} <= {*variables}]
-            for cell, is_open in point.cells((factor.polynomial for factor in cuts), variable):
-                if not is_open:
-                    break
-                if holds(goal.formula, cell):
-                    yield cell
+        elif attempt % 2 and not lazy and (reached := _walk(goal, point, generator)):
+            yield reached
         if len(dependent) == len(variables):
             return
 

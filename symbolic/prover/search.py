@@ -35,8 +35,8 @@ class Round:
     """In z3's units of work, about a million to the second."""
     whole: bool = False
     """Give z3 the goal before it is split into cases; with order -1, before anything is eliminated."""
-    sums: bool = True
-    """Look for a sum of inequalities."""
+    sums: int = 150
+    """The most terms in a fact of a sum of inequalities."""
     size: int = 400_000
     """The most pairs of terms in one product, since FLINT cannot be interrupted."""
     freedom: int = 1
@@ -44,16 +44,16 @@ class Round:
 
 
 def rounds() -> Iterator[Round]:
-    yield Round(0, samples=10, steps=6, sums=False)
-    yield Round(1, samples=10, steps=6, sums=False)
-    yield Round(0, samples=40, steps=30, z3=100_000)
+    yield from (Round(order, samples=10, steps=6, sums=0) for order in range(2))
+    yield Round(0, samples=30, steps=20, z3=100_000)
     yield Round(-1, z3=200_000, whole=True)
-    yield Round(1, samples=40, steps=30, z3=100_000)
+    yield Round(1, samples=30, steps=20, z3=100_000)
     for step in itertools.count():
         scale, size = 2**step, 2_000_000 * 5**step
-        for order in range(2 + 3 * step, 5 + 3 * step):
-            yield Round(order, samples=30 * scale, steps=30, z3=50_000, size=size // 5)
-        yield Round(step % 2, samples=200 * scale, steps=150 * scale, z3=500_000 * scale, size=size, freedom=2)
+        # The order of elimination matters most, so many are tried lightly before any is pressed.
+        yield from (Round(2 + 8 * step + k, samples=4, steps=3, sums=0, size=size // 5) for k in range(8))
+        yield from (Round(2 + 3 * step + k, samples=20 * scale, steps=20, z3=50_000) for k in range(3))
+        yield Round(step % 2, 150 * scale, 120 * scale, 500_000 * scale, sums=1500 * scale, size=size, freedom=2)
         yield Round(-1, z3=1_000_000 * scale, whole=True)
         yield Round(1 - step % 2, z3=1_000_000 * scale, whole=True)
 
@@ -106,7 +106,7 @@ class Search:
         try:
             for numbered in itertools.islice(self._rounds, 0 if self.finished else most_rounds):
                 self._variant, self._round = numbered
-                self._cases, self._open = _CASES * (1 + self._variant), 0
+                self._cases, self._open = _CASES * (1 + self._round.samples // 20), 0
                 with self.goal.ring.limited(self._round.size):
                     self.proof = self._close(self.goal)
                 self._hopeless = bool(self.obstacles) and not self._open and not self._round.whole
@@ -246,7 +246,7 @@ class Search:
 
     def _z3(self, goal: Goal) -> Proof | None:
         text = smt.query(goal.formula) if self._round.z3 else None
-        if text is None or not self._is_new(text, self._variant):
+        if text is None or not self._is_new(text, self._variant % 2, self._round.z3):
             return None
         self._tick()
         # z3 does not count all its work, so a clock stands behind its own limit.
@@ -264,10 +264,10 @@ class Search:
         for place, move in enumerate([*itertools.islice(choices.refinements(goal), 3), None]):
             self._steps -= 1
             # The linear programme comes second, after the most promising move.
-            if self._round.sums and (place or move is None) and self._is_new(goal.formula, "summed"):
+            if self._round.sums and (place or move is None) and self._is_new(goal.formula, self._round.sums):
                 self._tick()
-                if weights := combinations.proposals(goal.facts, goal.known):
-                    self._tried.remove((goal.formula, "summed"))
+                if weights := combinations.proposals(goal.facts, goal.known, self._round.sums):
+                    self._tried.remove((goal.formula, self._round.sums))
                     return {"move": ["combine", *weights], "cases": []}
             if move is None or self._steps < 0:
                 break
