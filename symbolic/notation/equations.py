@@ -1,38 +1,19 @@
-"""Cuts a block of text into equations, and reads their left sides."""
+"""Cuts a block of text into equations or definitions."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from dynaudit.symbolic.errors import Location
+from dynaudit.symbolic.notation.derivatives import LONGEST_LEFT_SIDE, SHAPES, read_derivative
 from dynaudit.symbolic.notation.layout import BREAKS, PUNCTUATION, matched, without_punctuation
 from dynaudit.symbolic.notation.lexer import scan
 from dynaudit.symbolic.notation.source import Gap, Source, Token, quote_span
-from dynaudit.symbolic.notation.words import Word
 
 _OPERATORS = ("PLUS", "MINUS", "TIMES", "DIVIDE", "POWER")
 _SEPARATORS = (*BREAKS, "SEMICOLON", "BEGIN", "END")
 _LABEL = re.compile(r"\((?:[A-Z]\.?)?[1-9][0-9]*(?:\.[0-9]+)*[a-z]?\)")
-_LONGEST_LEFT_SIDE = 40
-
-# Left sides, with `w` for a word, `d` for a leading d, and brackets of every kind as ( and ).
-_OF_TIME = r"(?:\((?P<argument>w)\))?"
-_STATE = rf"(?:(?P<state>w)|\((?P<bracketed>w)\)){_OF_TIME}"
-_DERIVATIVES = [
-    re.compile(rf"\(?{pattern}\)?")  # brackets are matched already
-    for pattern in (
-        rf"(?P<state>w)'{_OF_TIME}",
-        rf"{_STATE}'",
-        rf"d{_STATE}/d(?P<time>w)",
-        rf"\(d{_STATE}\)/\(d(?P<time>w)\)",
-        rf"F\(d{_STATE}\)\(d(?P<time>w)\)",
-        rf"F\(d(?P<state>w)\)\(d(?P<time>w)\){_OF_TIME}",
-        rf"D\({_STATE}\)\((?P<time>w)\)",
-        *(rf"{operator}{_STATE}" for operator in (r"F\(d\)\(d(?P<time>w)\)", "d/d(?P<time>w)", r"\(d/d(?P<time>w)\)")),
-    )
-]
-_SHAPES = {"OPEN": "(", "CLOSE": ")", "DIVIDE": "/", "OVER": "/", "PRIME": "'", "FRACTION": "F", "DERIVATIVE": "D"}
 
 
 @dataclass(frozen=True)
@@ -50,13 +31,14 @@ class Line:
 
 
 def split_equations(text: str, location: Location | None = None) -> list[Line]:
-    return [_derivative(left, right) for left, right in _sides(Source(text, location), "x' = ...")]
+    sides = [(read_derivative(left), right) for left, right in _sides(Source(text, location), "x' = ...")]
+    return [Line(state, right, time=time) for (state, time), right in sides]
 
 
 def split_definitions(text: str, location: Location | None = None) -> list[Line]:
     lines = []
     for left, right in _sides(Source(text, location), "name = ..."):
-        shape = "".join("w" if _is_name(token) else _SHAPES.get(token.kind, token.kind) for token in left)
+        shape = "".join("w" if _is_name(token) else SHAPES.get(token.kind, token.kind) for token in left)
         if not re.fullmatch(r"w(\(w(COMMAw)*\))?", shape):
             raise left[0].error(
                 f"{quote_span(left[0], left[-1])} cannot be defined", "Write `name = ...` or `name(u, v) = ...`."
@@ -160,7 +142,7 @@ def _frames_system(
     if token.kind == "CLOSE":
         return True
     inside = 0
-    for ahead in tokens[position + 1 : position + _LONGEST_LEFT_SIDE]:
+    for ahead in tokens[position + 1 : position + LONGEST_LEFT_SIDE]:
         inside += (ahead.kind == "OPEN") - (ahead.kind == "CLOSE")
         if inside < 0:  # it closes before the `=`, as in `{dx \over dt} = ...`
             return False
@@ -188,48 +170,3 @@ def _without_label(row: list[Token]) -> list[Token]:
         if not rest or any(map(_is_equals, rest)):
             return rest
     return row
-
-
-def _derivative(left: list[Token], right: list[Token]) -> Line:
-    for peel in (False, True):
-        shape, tokens = _shape(left, peel)
-        for pattern in _DERIVATIVES:
-            if match := pattern.fullmatch(shape):
-                parts = {role: tokens[match.start(role)] for role, found in match.groupdict().items() if found}
-                times = {parts[role].value.plain for role in ("time", "argument") if role in parts}
-                if len(times) < 2:
-                    return Line(parts.get("state") or parts["bracketed"], right, time=next(iter(times), None))
-    written = quote_span(left[0], left[-1])
-    if "(NUMBER)" in shape:
-        raise left[0].error(f"{written} is a starting value, not an equation", "It goes in a claim's `initial`.")
-    if "''" in shape or "POWER" in shape:
-        advice = "Write a second-order equation as two: `x' = v` and `v' = ...`."
-        raise left[0].error(f"{written} is not a first derivative", advice)
-    advice = "Write `x' = ...` or `dx/dt = ...`, with any factor moved to the right. Other formulas go under `define`."
-    raise left[0].error(f"{written} is not the derivative of a state", advice)
-
-
-def _shape(left: list[Token], peel: bool) -> tuple[str, list[Token]]:
-    """One character for each token. With `peel`, the d of `dx` is a token of its own."""
-    shape, tokens = "", []
-    for token in left[:_LONGEST_LEFT_SIDE]:
-        if token.kind != "WORD":
-            shape += _SHAPES.get(token.kind, token.kind)
-            tokens.append(token)
-            continue
-        word: Word = token.value
-        pieces, start = word.pieces, token.start
-        after_d = shape.endswith(("d", "d(")) or shape.count("d") == 2
-        if peel and not after_d and pieces[0].text == "d" and (len(pieces) == 1 or pieces[1].leads):
-            shape += "d"
-            tokens.append(token)
-            pieces = pieces[1:]
-        if pieces:
-            start = pieces[0].start
-            raw = token.source.text[start : token.end]
-            bare = replace(word, pieces=pieces, primes=0, raw=raw.rstrip("'′’"))
-            if word.primes and bare.raw == raw:
-                bare.raw = bare.plain
-            shape += "w" + "'" * word.primes
-            tokens += [replace(token, value=bare, start=start)] * (1 + word.primes)
-    return shape, tokens

@@ -34,6 +34,7 @@ _ADVICE = {
     "\\pm": "Write the two signs as two expressions.",
     "∈": "Write an interval as inequalities: `0 < x < 1`.",
     "\\in": "Write an interval as inequalities: `0 < x < 1`.",
+    "?": "Saving in a legacy code page turns Greek letters into `?`. Type it again, and save as UTF-8.",
     "!": "Negation is written `not`.",
     "\\sum": "Write the sum out.",
     "∑": "Write the sum out.",

@@ -111,7 +111,10 @@ class WordReader:
         name = match.group(1)
         if name in characters.LETTER_COMMANDS:
             return self._add(word, characters.LETTER_COMMANDS[name], match.end(), leads=True)
-        if (name not in characters.FONTS and name not in characters.ACCENT_COMMANDS) or depth >= _BRACES:
+        is_font = name in characters.FONTS or (
+            name in characters.FONT_SWITCHES and self.text.startswith("{", match.end())
+        )
+        if not (is_font or name in characters.ACCENT_COMMANDS) or depth >= _BRACES:
             return False
         at = self._skip(match.end())
         if self.text.startswith("{", at):
@@ -126,12 +129,17 @@ class WordReader:
         return self._wrap(word, inner, characters.ACCENT_COMMANDS.get(name, ""), end)
 
     def _braced(self, word: Word, depth: int) -> bool:
-        """`{\\beta}_1` and `{\\rm d}`, where the braces are no brackets."""
+        """`{\\beta}_1`, `{x_1}` and `{\\rm d}`, where the braces are no brackets."""
         switch = _SWITCH.match(self.text, word.end + 1)
         assert switch
-        inner = self.read(switch.end(), depth + 1)
+        as_font = switch.group(1) and self.text.startswith("{", switch.end())
+        inner = self.read(switch.start(1) if as_font else switch.end(), depth + 1)
         closing = inner and _CLOSING.match(self.text, inner.end)
-        if not inner or not closing or inner.power or not (switch.group(1) or self.text.startswith("_", closing.end())):
+        if not inner or not closing or inner.power:
+            return False
+        is_exponent = self.text[max(word.end - 3, 0) : word.end].rstrip().endswith(("^", "**"))
+        one_name = "_" in inner.plain and sum(piece.leads for piece in inner.pieces) == 1 and not is_exponent
+        if not (switch.group(1) or one_name or self.text.startswith("_", closing.end())):
             return False
         return self._wrap(word, inner, "", closing.end())
 

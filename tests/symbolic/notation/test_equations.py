@@ -26,6 +26,9 @@ def sides(equations, define=""):
         *(r"\frac{{\rm d} x_1}{{\rm d} t}", r"\frac{d}{dt} x_{1}(t)", r"\frac{\partial x_1}{\partial t}"),
         *(
             r"\dv{x_1}{t}",
+            r"\frac{{d{x_1}}}{{dt}}",
+            r"\frac{{{\rm{d}}{x_1}\left( t \right)}}{{{\rm{d}}t}}",
+            r"{{\dot x}_1}",
             r"{\frac{dx_1}{dt}}",
             "{x_1}'",
             r"{dx_1 \over dt}",

@@ -64,6 +64,7 @@ def read(text, scope=SCOPE):
         ("x̄ + 1e−3 + 2.5×10⁻³", "xbar + 0.001 + 2.5*10^(-3)"),
         ("a\u00a0\u2009x\u200b", "a*x"),
         # From LaTeX
+        (r"{h_1}{x_1}\left( t \right) x^{h_1}y \frac{{a{x^2}}}{{1 + x}}", "h1*x1*x^h1*y*(a*x^2/(1 + x))"),
         (r"\frac{a}{b} c \dfrac12 \tfrac ab", "a/b*c*(1/2)*(a/b)"),
         (r"{a \over b + c}", "a/(b + c)"),
         (r"\sqrt{x}y + \sqrt x y + \sqrt[3]{x} + \sqrt{x}^3", "sqrt(x)*y + sqrt(x)*y + x^(1/3) + sqrt(x)^3"),
