@@ -53,7 +53,7 @@ _LATEX = {
 _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
 )
-_MARKDOWN = re.compile(r"[\\`*\[\]|#~$!{}]|(?<![^\W_])_|_(?![^\W_])|<(?! )|&(?=#?\w+;)|(?<=\w):(?=//)")
+_MARKDOWN = re.compile(r"[\\`*\[\]|#~$]|(?<![^\W_])_|_(?![^\W_])|<(?! )|&(?=#?\w+;)|(?<=\w):(?=//)")
 
 
 def printable(text: str) -> str:
@@ -103,5 +103,7 @@ def _breakable(letters: list[str]) -> str:
 
 def markdown_text(text: str) -> str:
     """Text that neither CommonMark nor GitHub takes for markup, and that stays readable where nothing renders it."""
-    escaped = _MARKDOWN.sub(lambda match: "&lt;" if match[0] == "<" else f"\\{match[0]}", printable(text))
+    escaped = _MARKDOWN.sub(
+        lambda match: "&lt;" if match[0] == "<" else f"\\{match[0]}", re.sub(r"^ +", " ", printable(text))
+    )
     return re.sub(r"^(\s*\d*)([-+>=]|(?<=\d)[.)])(?=\s|$|[->=])", r"\1\\\2", escaped)

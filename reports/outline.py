@@ -37,7 +37,10 @@ class Entry:
         self.anchor = anchor
         self.lead = lead = min(rows, key=lambda row: wording.seriousness(wording.standing(row)))
         self.id = _table_id(lead) if len(rows) > 1 else lead.id
-        self.name = lead.cite or self.id
+        self.stem = self.id.removesuffix(f"/{lead.model}")
+        """The id without the model's name, which a claim on a list of models has once for each."""
+        self.name = f"{lead.cite}, under {lead.model}" if lead.cite and self.stem != self.id else lead.cite or self.id
+        self.variants: list[Entry] = [self]
         self.standing = wording.standing(lead)
         self.label = wording.verdict_label(lead)
         self.headline = wording.headline(rows)
@@ -63,7 +66,7 @@ class Entry:
         self.correction = _either(typeset.correction, lead.correction)
         values = evidence.shared_values(rows)
         self.values: Prose = [read_formula(evidence.assignments(values))] if values else []
-        self.computed = [] if self.table else evidence.computed_lines(lead)
+        self.computed = [] if self.table or lead.statistics else evidence.computed_lines(lead)
         self.witness = [] if self.table else evidence.witness_lines(lead.witness, lead.values)
         self.witness_label = "Example" if lead.verdict in (Verdict.PROVED, Verdict.SUPPORTED) else "Counterexample"
         conditions: list[Prose] = [[read_formula(source)] for source in typeset.side_conditions]
@@ -83,13 +86,20 @@ class Entry:
         self.blocks: list[Block] = []
 
     @property
+    def elsewhere(self) -> list[Prose]:
+        """The verdicts under the other readings of the model."""
+        return [[f"{other.label} under {other.lead.model}"] for other in self.variants if other is not self]
+
+    @property
     def brief(self) -> list[Prose]:
         """What stands beside the verdict in the table of all claims."""
         if self.table:
             return [[self.headline]]
         if self.standing == "proved":
             return self.computed or self.witness or [[wording.sentence(self.lead.method or self.lead.reason)]]
-        lines = self.computed or self.witness or [self.reason if self.lead.reason else [self.headline]]
+        lines = (
+            evidence.computed_lines(self.lead) or self.witness or [self.reason if self.lead.reason else [self.headline]]
+        )
         return [*lines, ["True instead: ", *self.correction]] if self.correction else lines
 
     def show(self, gallery: Gallery) -> None:
@@ -121,6 +131,22 @@ def _table_id(claim: ClaimResult) -> str:
     return table if table and row.isdigit() else claim.id
 
 
+def _dependent(entries: Sequence[Entry]) -> Table | None:
+    """Those of these claims that fail under some reading, with the verdict under each."""
+    mixed = [entry for entry in entries if any(other.standing in wording.FINDINGS for other in entry.variants)]
+    labels = [{other.lead.model or "": other.label for other in entry.variants} for entry in mixed]
+    models = list(dict.fromkeys(model for row in labels for model in row))
+    rows = [
+        [
+            [entry.lead.cite or entry.stem],
+            [entry.lead.text] if entry.lead.text else entry.statement,
+            *([row.get(model, "")] for model in models),
+        ]
+        for entry, row in zip(mixed, labels, strict=True)
+    ]
+    return table([["Where"], ["The claim"], *([f"Under {model}"] for model in models)], rows) if rows else None
+
+
 @dataclass(frozen=True)
 class ModelPart:
     name: str
@@ -139,15 +165,24 @@ class Outline:
         entries = [Entry(rows, anchor) for rows, anchor in zip(groups, anchors, strict=True)]
         self.paper = [entry for entry in entries if entry.lead.origin == "paper"]
         self.added = [entry for entry in entries if entry.lead.origin != "paper"]
+        # A claim that is checked under several readings of the model is a finding only if it fails under all.
+        alike: dict[str, list[Entry]] = {}
+        for entry in self.paper:
+            entry.variants = alike.setdefault(entry.stem, [])
+            entry.variants.append(entry)
+        kindest = [max(group, key=lambda entry: wording.seriousness(entry.standing)) for group in alike.values()]
         self.findings = sorted(
-            (entry for entry in self.paper if entry.standing in wording.FINDINGS),
+            (entry for entry in kindest if entry.standing in wording.FINDINGS),
             key=lambda entry: (wording.seriousness(entry.standing), _weight(entry.name), not entry.correction),
         )
+        self.dependent = _dependent([entry for entry in kindest if entry.standing not in wording.FINDINGS])
         for entry in self.findings:
             entry.related = [other for other in self.added if other.lead.cite and other.lead.cite == entry.lead.cite]
         self.undecided = [(entry, row) for entry in entries for row in entry.rows if row.verdict is Verdict.UNDECIDED]
-        self.summary = wording.summary(*([entry.standing for entry in part] for part in (self.paper, self.added)))
-        self.tally = wording.tally([entry.standing for entry in self.paper or self.added])
+        self.summary = wording.summary(*([entry.standing for entry in part] for part in (kindest, self.added)))
+        if several := [entry for entry in self.paper if len(entry.variants) > 1]:
+            self.summary += wording.readings([(entry.lead.model or "", entry.standing) for entry in several])
+        self.tally = wording.tally([entry.standing for entry in kindest or self.added])
         standings = wording.tally([wording.standing(claim) for claim in audit.claims])
         self.meanings = {name: wording.MEANINGS[name] for name in standings}
 

@@ -104,6 +104,13 @@ def summary(paper: Sequence[str], added: Sequence[str]) -> str:
     return " ".join(sentences)
 
 
+def readings(standings: Sequence[tuple[str, str]]) -> str:
+    """What follows the summary where claims are checked on several models, from each one's model and standing."""
+    models = dict.fromkeys(model for model, _ in standings)
+    counts = (f" Under {model}, {shares([name for each, name in standings if each == model])}." for model in models)
+    return " A claim checked under several readings counts by the most favourable." + "".join(counts)
+
+
 def in_symbols(reading: str) -> str:
     """A claim's reading, with Greek letters, subscripts and signs where it has their ASCII spellings."""
     return _SPELT.sub(lambda match: _SIGNS.get(match[0]) or unicode_name(match[0]), reading)

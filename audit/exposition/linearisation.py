@@ -21,6 +21,7 @@ from dynaudit.symbolic.hurwitz import (
 from dynaudit.symbolic.lowering import symbol
 
 _WRITTEN_OUT = 4  # the most states for which the coefficients are written in the Jacobian's entries
+_BRIEF = 60  # a longer coefficient reads better in the Jacobian's entries
 _LONGEST_ENTRY = 4 * READABLE
 
 
@@ -112,7 +113,7 @@ class Linearisation:
                 if index == self.degree
                 else ""
             )
-            shown = value if value is not None and size(value) <= READABLE else named
+            shown = value if value is not None and size(value) <= (READABLE if named is None else _BRIEF) else named
             sides = [meaning, "" if shown is None else self.tex(shown)]
             if any(sides):
                 formulas.append(" = ".join([self.tex.coefficient(index), *filter(None, sides)]))
