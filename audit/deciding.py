@@ -8,22 +8,31 @@ from typing import Any
 
 from dynaudit.audit import prose
 from dynaudit.audit.document import Audit, Claim
+from dynaudit.audit.evidence import evidence
 from dynaudit.audit.marginal import interior
-from dynaudit.audit.problems import Found, Problem, Solution, hints, named_members
+from dynaudit.audit.problems import Found, Problem, Solution, named_members
 from dynaudit.audit.questions import Question, question_of
 from dynaudit.audit.replay import ExactPoint
 from dynaudit.audit.results import ClaimResult, Verdict
-from dynaudit.audit.translation import CORNER
 from dynaudit.audit.witnesses import Finding, Place
-from dynaudit.numeric.survey import Survey, survey
 from dynaudit.symbolic.errors import InternalError, Unsupported
-from dynaudit.symbolic.logic import Formula, Unknown, every, leaves
+from dynaudit.symbolic.logic import Formula
 from dynaudit.symbolic.prover.abstraction import inexact_parts
 
 # The rest of the budget is for wording the answer before the process is stopped from outside.
 _SEARCH_SHARE = 0.85
 _WITNESS_SAMPLES, _INSTANCE_SAMPLES = 24, 4
 _STEPS_BEFORE_SURVEY = 9
+
+_NO_METHOD = "No method gave a proof or a witness. Try values for some parameters, or a simpler statement."
+_NO_INSTANCE = (
+    "The claim has no counterexample, but it could not be settled whether anything meets its hypotheses. "
+    "Try giving values at which they hold."
+)
+_OUT_OF_TIME = (
+    "The budget ran out with neither a proof nor a witness. "
+    "Try a larger --budget, values for some parameters, or a claim for each part."
+)
 
 Interim = Callable[[ClaimResult], None]
 
@@ -53,7 +62,7 @@ def decide(audit: Audit, claim: Claim, budget: float, interim: Interim | None = 
     return result.model_copy(update={"seconds": round(time.monotonic() - start, 3)})
 
 
-def certificate_of(solution: Solution) -> dict[str, Any]:
+def _certificate(solution: Solution) -> dict[str, Any]:
     return {"exact" if isinstance(solution, ExactPoint) else "enclosure": solution.to_json()}
 
 
@@ -62,7 +71,10 @@ class _Decision:
         self.question, self.deadline = question, deadline
         self.interim = interim or (lambda result: None)
         self.claim = question.translation.claim
-        self.words = {"reading": prose.reading(question), "side_conditions": prose.side_conditions(question)}
+        self.words: dict[str, Any] = {
+            "reading": prose.reading(question),
+            "side_conditions": prose.side_conditions(question),
+        }
         self.evidence: ClaimResult | None = None
         self.surveyed = False
         self.problems: list[Problem] = []
@@ -123,24 +135,18 @@ class _Decision:
                 method=prose.method(proofs),
                 instance=finding.witness(),
                 computed=finding.computed(),
-                certificate={"proofs": proofs, "solution": certificate_of(solution)},
+                certificate={"proofs": proofs, "solution": _certificate(solution)},
             )
-        if instance.proof is None:
-            reason = (
-                "The claim has no counterexample, but it could not be settled whether anything meets its hypotheses."
-            )
-            return self._open([instance], f"{reason} Try giving values at which they hold.")
+        return self._open([instance], _NO_INSTANCE) if instance.proof is None else self._vacuous(instance.proof)
+
+    def _vacuous(self, proof: dict[str, Any]) -> ClaimResult:
+        question = self.question
         reason = "Nothing meets the hypotheses, so the claim says nothing about this model."
-        if (
-            self.question.premises != self.question.hypothesis
-            and self._solve([self.question.premises])[0].proof is None
-        ):
-            if self.question.translation.singular:
-                return self._say(Verdict.UNDECIDED, prose.sentence(self.question.translation.singular))
+        if question.premises != question.hypothesis and self._solve([question.premises])[0].proof is None:
+            if question.translation.singular:
+                return self._say(Verdict.UNDECIDED, prose.sentence(question.translation.singular))
             reason = "The claim is defined at no values that meet its hypotheses, so it says nothing about this model."
-        return self._say(
-            Verdict.VACUOUS, reason, method=prose.method([instance.proof]), certificate={"proofs": [instance.proof]}
-        )
+        return self._say(Verdict.VACUOUS, reason, method=prose.method([proof]), certificate={"proofs": [proof]})
 
     def _polished(self, found: Found | None, formula: Formula, attempts: int) -> Solution | None:
         """The simplest form of the solution, if that too survives the replay."""
@@ -162,7 +168,7 @@ class _Decision:
             method=f"A witness, checked {'exactly' if exact else 'by interval arithmetic'} on the original equations.",
             witness=finding.witness(),
             computed=finding.computed(),
-            certificate={"solution": certificate_of(solution)},
+            certificate={"solution": _certificate(solution)},
             **fields,
         )
 
@@ -188,68 +194,24 @@ class _Decision:
         return result(solution, marginal=True)
 
     def _survey(self) -> None:
-        """Floats are evidence only where exact methods do not apply, or no parameter is left to vary."""
-        question = self.question
-        formulas = [part.counterexample for part in question.parts]
-        estimated = any(isinstance(leaf, Unknown) and leaf.estimate for each in formulas for leaf in leaves(each))
-        if self.surveyed or not (estimated or any(map(inexact_parts, formulas)) or not question.parameters):
+        if self.surveyed:
             return
         self.surveyed = True
-
-        def look(hypothesis: Formula, conclusion: Formula) -> Survey:
-            start, parameters = hints(question, hypothesis & conclusion), list(question.parameters.values())
-            return survey(hypothesis, conclusion, parameters=parameters, hints=start, deadline=self.deadline)
-
-        if self.claim.quantifier == "all":
-            surveys = [look(part.hypothesis, part.conclusion) for part in question.parts]
-            # An instance that could not be judged may be the very one that fails.
-            doubtful = any(CORNER.reason in problem.obstacles for problem in self.problems)
-            exhaustive = not (estimated and question.parameters)
-            against = next((each for each in surveys if each.disagree), None)
-            if against:
-                self._note(
-                    Verdict.CONTRADICTED, "The claim fails numerically.", against, "witness", against.disagreeing
-                )
-            elif not doubtful and all(
-                each.agree > each.unclear and not (exhaustive and each.unclear) for each in surveys
-            ):
-                best = surveys[-1]
-                self._note(
-                    Verdict.SUPPORTED,
-                    "The claim holds numerically, but has not been proved.",
-                    best,
-                    "instance",
-                    best.agreeing,
-                )
-        else:
-            # Steering towards the failure of the negation looks for an example.
-            found = look(question.hypothesis, ~every(part.conclusion for part in question.parts))
-            if found.disagree:
-                self._note(Verdict.SUPPORTED, "An example was found numerically.", found, "witness", found.disagreeing)
-            elif found.agree and not found.unclear and not question.parameters:
-                self._note(Verdict.CONTRADICTED, "No example was found numerically.", found, "instance", found.agreeing)
-
-    def _note(self, verdict: Verdict, words: str, found: Survey, field: str, values: Any) -> None:
-        finding = Finding(self.question, Place.of(values))
-        shown = {field: finding.witness(), "computed": finding.computed()}
-        self.evidence = self._say(verdict, f"{words} {found.searched}", method="Floating-point evidence.", **shown)
-        self.interim(self.evidence)
+        found = evidence(
+            self.question, [each for problem in self.problems for each in problem.obstacles], self.deadline
+        )
+        if found is not None:
+            finding = Finding(self.question, Place.of(found.values))
+            shown = {"witness" if found.is_witness else "instance": finding.witness(), "computed": finding.computed()}
+            verdict = Verdict.SUPPORTED if found.agrees else Verdict.CONTRADICTED
+            self.evidence = self._say(verdict, found.words, method="Floating-point evidence.", **shown)
+            self.interim(self.evidence)
 
     def _open(self, problems: Sequence[Problem], reason: str = "") -> ClaimResult:
         if time.monotonic() < self.deadline:
             self._survey()
-        if self.evidence is not None:
-            return self.evidence
-        obstacles = [each for problem in problems if not problem.settled for each in problem.obstacles]
-        if not reason and obstacles:
-            reason = (
-                " ".join(map(prose.sentence, dict.fromkeys(obstacles))) + " Try narrower hypotheses, or given values."
-            )
-        elif not reason and time.monotonic() < self.deadline:
-            reason = "No method gave a proof or a witness. Try values for some parameters, or a simpler statement."
-        elif not reason:
-            reason = (
-                "The budget ran out with neither a proof nor a witness. "
-                "Try a larger --budget, values for some parameters, or a claim for each part."
-            )
-        return self._say(Verdict.UNDECIDED, reason)
+        obstacles = dict.fromkeys(each for problem in problems if not problem.settled for each in problem.obstacles)
+        if obstacles and not reason:
+            reason = " ".join([*map(prose.sentence, obstacles), "Try narrower hypotheses, or given values."])
+        reason = reason or (_NO_METHOD if time.monotonic() < self.deadline else _OUT_OF_TIME)
+        return self.evidence or self._say(Verdict.UNDECIDED, reason)

@@ -15,8 +15,13 @@ from dynaudit.symbolic.prover.evaluation import holds, unwound
 from dynaudit.symbolic.prover.interior import robust_failures
 from dynaudit.symbolic.prover.moves import Goal
 from dynaudit.symbolic.prover.points import Point
+from dynaudit.symbolic.prover.polynomials import TooLarge
 from dynaudit.symbolic.prover.search import QUICK_ROUNDS, Search
 from dynaudit.symbolic.prover.signs import simplified
+
+# The verdict is known by now, so the effort is bounded.
+_ROUNDS = 19
+_LARGEST_PRODUCT = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -27,8 +32,11 @@ class Interior:
     """A counterexample that is away from the boundaries."""
 
 
-def _lies_in(goal: Goal, point: Point) -> bool:
-    if not holds(goal.formula, point):
+def _lies_in(goal: Goal, terms: Abstraction, witness: ExactPoint) -> bool:
+    point = Point(
+        terms.ring, {terms.index[s]: witness.values[s.name] for s in terms.symbols if s.name in witness.values}
+    )
+    if not free_variables(goal.formula) <= point.values.keys() or not holds(goal.formula, point):
         return False
     return all(point.values.get(v, value) == value for v, value in unwound(point, goal.trail).values.items())
 
@@ -37,34 +45,30 @@ def interior(question: Question, part: Part, deadline: float, first: ExactPoint 
     """If the `first` witness is already away from the boundaries, no other is looked for."""
     if any(not isinstance(term, Unspecified) for term in inexact_parts(part.hypothesis)):
         return Interior()  # such hypotheses cannot be cut into open pieces
-    failure = strengthened(~part.conclusion)
-    terms = Abstraction([part.hypothesis, failure, question.preferred(part.counterexample)])
+    terms = Abstraction([part.hypothesis, strengthened(~part.conclusion), question.preferred(part.counterexample)])
     own = {*free_symbols(part.counterexample)}
     own |= {each.symbol for each in terms.outer if not terms.transcendental and each.original.free_symbols <= own}
     dependent = frozenset(place for name, place in terms.index.items() if name not in own)
+    given, fails, known = terms.formulas[0], terms.formulas[1], terms.facts & terms.lemmas
+    if all(each.symbol in own for each in terms.outer):
+        given &= known
+    elif Abstraction([part.hypothesis]).outer:
+        return Interior()
+    else:
+        fails &= known
     parameters = parameter_places(question, terms)
 
-    def search(goal: Goal, rounds: int = QUICK_ROUNDS) -> Search:
-        return Search(goal, parameters).run(deadline, rounds)
+    def impossible(goal: Goal) -> bool:
+        return Search(goal, parameters).run(deadline, QUICK_ROUNDS).proof is not None
 
-    given, fails, known = terms.formulas[0], terms.formulas[1], terms.facts & terms.lemmas
-    if any(each.symbol not in own for each in terms.outer):
-        if Abstraction([part.hypothesis]).outer:
-            return Interior()
-        fails &= known
-    else:
-        given &= known
-    empty = True
-    for goal in robust_failures(
-        Goal(terms.ring, simplified(given)), fails, parameters, dependent, lambda g: search(g, 3).proof is not None
-    ):
-        places = {terms.index[each]: each.name for each in terms.symbols}
-        if first and free_variables(goal.formula) <= {place for place in places if places[place] in first.values}:
-            values = {place: first.values[name] for place, name in places.items() if name in first.values}
-            if _lies_in(goal, Point(terms.ring, values)):
-                return Interior()
-        result = search(goal)
-        if result.solution:
-            return Interior(found=Found(terms, *result.solution))
-        empty &= result.proof is not None
-    return Interior(empty)
+    try:
+        with terms.ring.limited(_LARGEST_PRODUCT):
+            for goal in robust_failures(Goal(terms.ring, simplified(given)), fails, parameters, dependent, impossible):
+                if first and _lies_in(goal, terms, first):
+                    return Interior()
+                search = Search(goal, parameters).run(deadline, _ROUNDS if first else QUICK_ROUNDS)
+                if search.proof is None:
+                    return Interior(found=search.solution and Found(terms, *search.solution))
+    except TooLarge:
+        return Interior()
+    return Interior(empty=True)

@@ -71,9 +71,7 @@ def reading(question: Question) -> str:
         family = model.equilibria[name]
         assert isinstance(family, Family)
         ranges.append(f"{each} equilibrium {name} with {to_text(family.region)}")
-    scope = ", and ".join(
-        filter(None, ["at the given values" * bool(claim.values), ranges and f"for {'; '.join(ranges)}"])
-    )
+    scope = ", and ".join(["at the given values"] * bool(claim.values) + [f"for {'; '.join(ranges)}"] * bool(ranges))
     body = to_text(claim.statement)
     if claim.given:
         body = f"if {to_text(claim.given)}, then {body}" if universal else f"both {to_text(claim.given)} and {body}"
@@ -172,7 +170,7 @@ def _conserved(finding: Finding) -> str:
             reduced = Deferred(getattr(spectrum, rule), tuple(sympy.S(entry) for row in companion for entry in row))
             if rest and finding.place.truth(only_zeros & has_sign(sympy.S(rest[-1]), NONZERO) & reduced):
                 return (
-                    f" There “{rule}” fails only through a zero eigenvalue, which is forced because the model conserves "
+                    f" There “{rule}” fails only through a zero eigenvalue, forced because the model conserves "
                     f"{listed(law.text for law in laws)}. To claim it within one conservation class, give the model "
                     f"{totals_line(model, laws)}."
                 )

@@ -82,6 +82,7 @@ class Translation(Lowering):
         self.late = {symbol(name): sympy.Rational(claim.values[name]) for name in claim.values if name in varied}
         super().__init__(model.definitions, {name: sympy.Rational(value) for name, value in self.early.items()})
         self._gather_into(Conditions())
+        self._binders: list[tuple[str, Coordinates]] = []
         self.members: dict[str, Coordinates] = {}
         """The free families and the points that the statement names."""
         self.bindings: list[Binding] = []
@@ -100,7 +101,6 @@ class Translation(Lowering):
         """What the terms chose, such as a split or a Lyapunov function, for the report."""
         self.methods: list[str] = []
         """Sentences on the theorems that the terms rely on, to go before the method of a proof."""
-        self._binders: list[tuple[str, Coordinates]] = []
         self._copies = 0
 
     @cached_property

@@ -128,7 +128,8 @@ class Finding:
             for n in model.parameters
         }
         named = {name: self._coordinates(each, self.place) for name, each in self.translation.members.items()}
-        equilibria, members = {name: texts for name, texts in named.items() if texts}, {}
+        equilibria = {name: texts for name, texts in named.items() if texts}
+        members: dict[str, list[dict[str, str]]] = {}
         for binding, (places, complete) in self._members.items():
             coordinates = dict(zip(map(symbol, model.states), binding.variables, strict=True))
             listed = [texts for place in places if (texts := self._coordinates(coordinates, place))]

@@ -29,10 +29,10 @@ class Series:
         return self * -1
 
     def __sub__(self, other: Any) -> Series:
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> Series:
-        return -self + other
+        return (-self).__add__(other)
 
 
 class Complex:
@@ -59,10 +59,10 @@ class Complex:
         return self * -1
 
     def __sub__(self, other: Any) -> Complex:
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> Complex:
-        return -self + other
+        return (-self).__add__(other)
 
     def conjugate(self) -> Complex:
         return Complex(self.real, -self.imaginary, self.square)

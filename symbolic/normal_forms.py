@@ -53,7 +53,7 @@ class Jet:
     @staticmethod
     def of(field: VectorField, order: int, parameter: sympy.Symbol | None = None) -> Jet:
         variables = [*field.states, *([parameter] if parameter is not None else [])]
-        layer = {(i,): component for i, component in enumerate(field.components)}
+        layer: dict[tuple[int, ...], sympy.Expr] = {(i,): component for i, component in enumerate(field.components)}
         found: dict[tuple[int, ...], sympy.Expr] = {}
         for step in range(order):
             places = ((key, j) for key in layer for j in range(key[-1] if step else 0, len(variables)))

@@ -146,7 +146,7 @@ def _with_counts(translation: Translation, value: sympy.Expr, signs: Signs) -> F
         if on:
             return (TRUE if below else reaches) & (TRUE if above else ~passes)
         return (~reaches if below else FALSE) | (passes if above else FALSE)
-    cases = []
+    cases: list[Formula] = []
     for number in range(_COUNTED_CASES + 1):
         reaches = at_least(number) if number else TRUE
         if steady and (rest + slopes[0] * number) * slopes[0] > 0:

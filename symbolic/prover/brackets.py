@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
+from typing import Any
 
 from dynaudit.symbolic.hurwitz import multiply
 from dynaudit.symbolic.logic import (
@@ -32,6 +33,7 @@ _DESCARTES_DEGREE = 8  # the alternations to list grow as 2^degree
 def _on_half_line(equation: Factor, variable: int, low: Ratio | None, high: Ratio | None) -> list[Ratio]:
     """Coefficients of a polynomial whose positive roots are the equation's between the ends, one of them finite."""
     ring = equation.ring
+    above: list[Any]
     if low is not None and high is not None:
         above, below = [low, high], [1, 1]
     else:
@@ -91,12 +93,9 @@ def lemma(node: AtLeast, known: Knowledge) -> Formula:
     equation = min(held, key=lambda factor: factor.degrees[variable])
     ring, unknown = equation.ring, equation.ring.variable(variable)
     lower, upper, other = _ends(facts, variable, known)
-    intervals: list[tuple[Ratio | None, Ratio | None]]
-    if node.negated:
-        middle = other if lower or upper or other else [ring.ratio(0)]
-        intervals = [(a, b) for a in (lower or [None]) + middle for b in (upper or [None]) + middle if a is not b]
-    else:
-        intervals = [(a, b) for a in lower or [None] for b in upper or [None] if a is not b]
+    middle = (other if lower or upper or other else [ring.ratio(0)]) if node.negated else []
+    starts, ends = ([*bounds, *middle] if bounds else [None, *middle] for bounds in (lower, upper))
+    intervals = [(low, high) for low in starts for high in ends if low is not high]
     lemmas = []
     if node.negated and not lower and not upper and equation.degrees[variable] % 2:
         lead = polynomials_have(ring, [equation.coefficients(variable)[-1]], ZERO)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -31,8 +31,8 @@ def _usable(fact: Formula, known: Knowledge) -> bool:
 
 def _terms(fact: Any) -> Terms:
     """The fact's polynomial, with the sign that makes it at least zero."""
-    product = math.prod((factor.polynomial for factor in fact.factors), start=sum(fact.signs) or 1)
-    return {tuple(map(int, e)): Fraction(int(c.p), int(c.q)) for e, c in product.terms()}  # type: ignore[attr-defined]
+    product: Any = math.prod((factor.polynomial for factor in fact.factors), start=sum(fact.signs) or 1)
+    return {tuple(map(int, e)): Fraction(int(c.p), int(c.q)) for e, c in product.terms()}
 
 
 def _shifted(exponents: Sequence[int], by: Sequence[int], sign: int = 1) -> Exponents:
@@ -77,7 +77,7 @@ def proposals(facts: Sequence[Formula], known: Knowledge, most: int) -> list[Any
 
 
 def _programme(
-    terms: dict[int, Terms], signs: dict[int, tuple[int, ...]], target: int, sign: int, columns: int
+    terms: dict[int, Terms], signs: Mapping[int, Sequence[int]], target: int, sign: int, columns: int
 ) -> list[Any] | None:
     from scipy.optimize import linprog
     from scipy.sparse import coo_array

@@ -183,10 +183,10 @@ class Ratio:
         return Ratio(self.ring, -self.numerator, self.denominator)
 
     def __sub__(self, other: Any) -> Ratio:
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> Ratio:
-        return -self + other
+        return (-self).__add__(other)
 
     def __truediv__(self, other: Any) -> Ratio:
         return self * self.ring.ratio(other) ** -1

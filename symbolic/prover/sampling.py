@@ -85,7 +85,7 @@ def samples(goal: Goal, attempts: range) -> Iterator[Point]:
 
 def _height(value: Number) -> float:
     if isinstance(value, Algebraic):
-        return 40 + value.field.minimal.degree()
+        return 40 + int(value.field.minimal.degree())
     # Zero is usually a boundary, so it is not as simple as it looks.
     return 6 if value == 0 else int(abs(value.p) * value.q).bit_length()
 
