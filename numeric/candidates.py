@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count, islice
 
 import sympy
 
 from dynaudit.numeric.conditions import Branch, freedom
+from dynaudit.numeric.isolation import isolated_guesses
 from dynaudit.numeric.krawczyk import refinements
 from dynaudit.numeric.points import Point
 from dynaudit.numeric.search import Guess, Plan, Search
 from dynaudit.numeric.simple_values import simplified
+from dynaudit.numeric.work import Work
 from dynaudit.symbolic.logic import NONZERO, Formula, Sign, conjuncts, every, free_symbols, leaves
 
+_REMOTE = 1e25
 _FAILURES = 10  # in a row; floats propose any number of false roots far out along an asymptote
 
 
@@ -55,7 +59,8 @@ def candidates(
             if next(work) >= 0:
                 return
             values = {**start.values, **point.values}
-            both = Point(values, start.equations + point.equations, start.certified and point.certified)
+            certified, doubtful = start.certified and point.certified, start.doubtful or point.doubtful
+            both = Point(values, start.equations + point.equations, certified, doubtful)
             if both.truth(every(link for link in links if set(free_symbols(link)) <= set(values)), lenient=True):
                 yield from combined(both, rest[1:])
 
@@ -74,18 +79,24 @@ def _solutions(formula: Formula, plan: Plan, simple: bool, outer: Point) -> Iter
                 yield from refinements(search.equations, moved, chosen, plan.parameters)
         yield from refinements(search.equations, guess, outer.values, plan.parameters)
 
-    failures, seen = 0, list[Point]()
-    for guess in search.solutions(plan):
-        if failures >= _FAILURES * plan.effort or plan.expired:
-            return
-        failures += 1
-        for point in precise(guess):
-            if point.truth(formula, lambda leaf: True, lenient=True):
-                if not any(point.overlaps(other, search.symbols) for other in seen):
-                    failures = 0
-                    seen.append(point)
-                    yield point
+    sources: list[Iterable[Guess]] = [search.solutions(plan)]
+    if plan.subdivide and search.freedom <= 0 and search.equations and search.moving.all():
+        sources.append(isolated_guesses(formula, Work(1, plan.deadline)))
+    seen: list[Point] = []
+    for guesses in sources:
+        failures = 0
+        for guess in guesses:
+            if (failures := failures + 1) > _FAILURES * plan.effort or plan.expired:
                 break
+            point = next((each for each in precise(guess) if each.truth(formula, lambda _: True, lenient=True)), None)
+            if point and point.doubtful:
+                point = replace(point, doubtful=any(point.sign(equation) != 0 for equation in search.equations))
+                if point.doubtful and not all(1 / _REMOTE < abs(value) < _REMOTE for value in guess.values() if value):
+                    continue
+            if point and not any(point.overlaps(other, search.symbols) for other in seen):
+                failures = 0
+                seen.append(point)
+                yield point
 
 
 def _independent(formula: Formula) -> tuple[list[Formula], list[Formula]]:
@@ -110,4 +121,4 @@ def _independent(formula: Formula) -> tuple[list[Formula], list[Formula]]:
 
 def completed(point: Point, symbols: Sequence[sympy.Symbol]) -> Point:
     """With 1 for each symbol that the branch did not constrain."""
-    return Point(dict.fromkeys(symbols, Fraction(1)) | dict(point.values), point.equations, point.certified)
+    return replace(point, values=dict.fromkeys(symbols, Fraction(1)) | dict(point.values))

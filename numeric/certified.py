@@ -71,7 +71,7 @@ def certified_point(
     It meets `prefer` too if such a one is found. Where there is a choice, `parameters` are the simple rationals.
     """
     skolemised = Skolemised(formula)
-    plan = Plan(effort, hints, frozenset(parameters), deadline).copied(skolemised.originals)
+    plan = Plan(effort, hints, frozenset(parameters), deadline, subdivide=effort > 1).copied(skolemised.originals)
     try:
         whole, wish = on_graph(skolemised.formula), on_graph(prefer)
     except Unsupported:

@@ -13,8 +13,8 @@ Residuals = Callable[[Floats, Flags], Floats]
 
 _DIFFERENCE = 1e-6  # relative step for slopes: rate laws with cancellation lose half their digits
 _FLAT = 1e-8  # a smaller slope is rounding error
-_LONGEST_STEP = 4.0  # e-folds
-_RANGE = 1e45  # a start that drifts beyond this, or its inverse, is chasing a root at infinity or at 0
+_LONGEST_STEP = 4.0  # e-folds; more is allowed far out
+_RANGE = 1e120  # a start that drifts beyond this, or its inverse, is chasing a root at infinity or at 0
 
 
 def descend(
@@ -60,7 +60,8 @@ def descend(
         normal = transposed @ matrix + (damping[rows] + 1e-12)[:, None, None] * np.eye(size)
         steps = -np.linalg.solve(normal, transposed @ errors[:, :, None])[:, :, 0] * moving[rows]
         length = abs(steps).max(axis=1)
-        longest = _LONGEST_STEP / np.maximum(1, 10 * np.sqrt(damping[rows]))
+        farthest = abs(np.log(np.where(points[rows] == 0, 1, abs(points[rows])))).max(axis=1)
+        longest = np.maximum(_LONGEST_STEP, farthest / 3 * ~plain[rows]) / np.maximum(1, 10 * np.sqrt(damping[rows]))
         trial = moved(points[rows], steps * np.minimum(1, longest / length)[:, None], rows)
         new_values, new_slopes = linearised(trial, rows)
         better = ((new_values * weight) ** 2).sum(axis=1) < (errors**2).sum(axis=1) * (1 - 1e-6)

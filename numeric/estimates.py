@@ -49,6 +49,7 @@ class Estimates:
         sure = doubtful = 0
         for root in islice(self._roots[key], _MOST_COUNTED):
             answer = self.truth(leaf.body, root, lenient=True)
+            answer = None if answer and root.doubtful else answer
             sure, doubtful = sure + (answer is True), doubtful + (answer is None)
             if sure >= leaf.count:
                 return True

@@ -59,11 +59,11 @@ def _signs_only(formula: Formula) -> Formula:
 
 def _fewer_than(limit: int, formula: Formula, unknowns: Sequence[sympy.Symbol] | None, work: Work) -> bool:
     try:
-        for case, left in reduced(formula, free_symbols(formula) if unknowns is None else unknowns, work):
-            used = free_symbols(case)
-            for _ in possible_solutions(case, used, work):
+        for case in reduced(formula, free_symbols(formula) if unknowns is None else unknowns, work):
+            used = free_symbols(case.formula)
+            for _ in possible_solutions(case.formula, used, work):
                 limit -= 1
-                if limit == 0 or len(used) < len(left):  # an unknown that nothing constrains makes a continuum
+                if limit == 0 or len(used) < len(case.unknowns):  # an unknown that nothing constrains makes a continuum
                     return False
     except Incomplete:
         return False

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from math import inf, isfinite, log, sqrt
 
 import sympy
@@ -15,13 +16,30 @@ from dynaudit.numeric.graph import ordered
 from dynaudit.numeric.intervals import Interval, enclosing, magnitude, meet, of_ball, signs_in
 from dynaudit.numeric.krawczyk import System, snapped
 from dynaudit.numeric.points import Point
+from dynaudit.numeric.reduction import reduced
 from dynaudit.numeric.tails import Tail
 from dynaudit.numeric.work import Incomplete, Work
-from dynaudit.symbolic.logic import Formula, Sign, conjuncts, every, truth, values_in
+from dynaudit.symbolic.logic import TRUE, Formula, Sign, conjuncts, every, free_symbols, map_leaves, truth, values_in
 
 _LIGHT = 300  # nodes; a larger inequality is judged once at each root, and not on every box
 _FARTHEST = 1e100
 _NARROWEST = 1e-11
+
+
+def isolated_guesses(formula: Formula, work: Work) -> Iterator[dict[sympy.Symbol, float]]:
+    """Roots that subdivision finds, however far out or close together. It passes over what it cannot resolve."""
+    symbols = free_symbols(formula)
+    with suppress(Incomplete):
+        for case in reduced(map_leaves(formula, lambda leaf: leaf if isinstance(leaf, Sign) else TRUE), symbols, work):
+            if len(equations_of(case.formula)) >= len(case.unknowns):
+                for root in (
+                    _Isolation(case.formula, case.unknowns, work).roots(complete=False)
+                    if case.unknowns
+                    else [Point({})]
+                ):
+                    values = [0.0 if value.contains(0) else float(value) for value in root.balls(case.coordinates)]
+                    if all(map(isfinite, values)) and root.truth(case.formula, lenient=True):
+                        yield dict(zip(symbols, values, strict=True))
 
 
 def possible_solutions(formula: Formula, unknowns: Sequence[sympy.Symbol], work: Work) -> Iterator[Point]:
@@ -59,7 +77,7 @@ class _Isolation:
         self.found: list[tuple[Point, list[arb]]] = []
         """Each root, and a box in which it is the only one."""
 
-    def roots(self) -> Iterator[Point]:
+    def roots(self, *, complete: bool = True) -> Iterator[Point]:
         waiting = [[_interval(bound) for bound in self.ranges]]
         while waiting:
             before = len(self.found)
@@ -67,7 +85,9 @@ class _Isolation:
                 box = self._pruned(waiting.pop())
             yield from (root for root, _ in self.found[before:])
             if box is not None:
-                waiting += _halves(box)
+                waiting += (halves := _halves(box))
+                if complete and not halves:
+                    raise Incomplete
 
     def _pruned(self, box: Box) -> Box | None:
         """None once every solution in the box is among those found."""
@@ -89,16 +109,16 @@ class _Isolation:
 
     def _tail_is_empty(self, box: Box) -> bool:
         nodes, sides = self.contractor.program.nodes, dict(zip(self.unknowns, box, strict=True))
-        variants = (False, True) if any(node.operation == "log" for node in nodes) else (False,)
+        variants = (False, True) if any(node.operation in ("log", "real_power") for node in nodes) else (False,)
         for symbol, side, bound in zip(self.unknowns, box, self.ranges, strict=True):
             low, high = magnitude(side)
             if side == (0, 0) and 0 not in bound.signs:
                 return True
             if not ((high == inf and low >= 2) or (0 in side and high <= 0.5 and 0 not in bound.signs)):
                 continue
-            for slow in variants:
+            for from_above in variants:
                 self.work.spend(3 * self.cost)
-                factors = Tail(side, slow_logarithm=slow).factors(nodes, symbol, sides)
+                factors = Tail(side, from_above=from_above).factors(nodes, symbol, sides)
 
                 def of_leaf(leaf: Formula, factors: dict[object, Interval] = factors) -> bool | None:
                     return None if not isinstance(leaf, Sign) or leaf.signs & signs_in(factors[leaf.value]) else False
@@ -159,11 +179,12 @@ def _width(side: Interval) -> float:
 
 
 def _halves(box: Box) -> list[Box]:
+    """Empty where the box is too narrow or too far out to divide."""
     place = max(range(len(box)), key=lambda index: _width(box[index]))
     side = box[place]
     low, high = magnitude(side)
     if _width(side) < _NARROWEST or low > _FARTHEST or high < 1 / _FARTHEST:
-        raise Incomplete
+        return []
     if side[0] < 0 < side[1]:
         cut = 0.0
     elif high == inf:
@@ -174,5 +195,5 @@ def _halves(box: Box) -> list[Box]:
         cut = sqrt(low) * sqrt(high)
     cut = -cut if side[1] <= 0 else cut
     if not side[0] < cut < side[1]:
-        raise Incomplete
+        return []
     return [[*box[:place], half, *box[place + 1 :]] for half in ((side[0], cut), (cut, side[1]))]

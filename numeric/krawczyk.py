@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -45,33 +46,36 @@ class System:
     def krawczyk(self, box: Sequence[arb]) -> list[arb] | None:
         """A box that holds every root in `box`. If it lies in the interior of `box`, there is exactly one."""
         linear = self.linearised(box)
-        identity = arb_mat([[int(row == column) for column in range(len(box))] for row in range(len(box))])
-        if linear is None or (inverse := _solved(linear[1], identity)) is None:
+        if linear is None or (inverse := _inverse(linear[1])) is None:
             return None
         centre = [side.mid() for side in box]
         offsets = arb_mat([[side - middle] for side, middle in zip(box, centre, strict=True)])
         residual = arb_mat([[value] for value in self._values([*centre, *self._rest])])
-        moves = ((identity - inverse * linear[1]) * offsets - inverse * residual).entries()
+        moves = ((inverse**0 - inverse * linear[1]) * offsets - inverse * residual).entries()
         image = [middle + move for middle, move in zip(centre, moves, strict=True)]
         return image if all(side.is_finite() for side in image) else None
 
     def enclosed(self, start: Sequence[arb], scales: Sequence[arb]) -> Point | None:
         """The root that Newton's method reaches from `start`, certified if it is simple."""
+        if not start:
+            return Point(self.others)
         centre, size = list(start), np.inf
         for iteration in range(_SLOW_STEPS):
             linear = self.linearised(centre)
-            if linear is None or (step := _solved(linear[1], linear[0])) is None:
+            if linear is None or (inverse := _inverse(linear[1])) is None:
                 return None
-            centre = [(value - move).mid() for value, move in zip(centre, step.entries(), strict=True)]
-            moves = zip(step.entries(), scales, strict=True)
-            before, size = size, max((abs(float(move / scale)) for move, scale in moves), default=0.0)
+            # The step's radius counts too: far along an asymptote the residual rounds to 0, and that is no root.
+            step = (inverse * linear[0]).entries()
+            centre = [(value - move).mid() for value, move in zip(centre, step, strict=True)]
+            moves = zip(step, scales, strict=True)
+            before, size = size, max((float(abs(move / scale).upper()) for move, scale in moves))
             if size < _CONVERGED or (iteration >= 3 and size > 0.85 * before):
                 break
-        if size > 1e-18:
+        if not size < 1e-18:
             return None
         box = [arb(value, scale * max(RADIUS, 100 * size)) for value, scale in zip(centre, scales, strict=True)]
-        certified = not box
-        for _ in range(3 if box else 0):  # balls among the other symbols need a wider box
+        certified = False
+        for _ in range(3):  # balls among the other symbols need a wider box
             if (image := self.krawczyk(box)) is None or (certified := all(map(arb.contains_interior, box, image))):
                 break
             wider = [arb(a.mid(), a.rad() + 8 * abs(b - a.mid()).upper()) for a, b in zip(box, image, strict=True)]
@@ -81,10 +85,10 @@ class System:
         return Point(self.others | dict(zip(self.unknowns, box, strict=True)), self.equations, certified)
 
 
-def _solved(matrix: arb_mat, right: arb_mat) -> arb_mat | None:
+def _inverse(matrix: arb_mat) -> arb_mat | None:
     """Approximately, with no radii."""
     try:
-        solution = matrix.mid().solve(right.mid(), algorithm="approx").mid()
+        solution = matrix.mid().solve(matrix**0, algorithm="approx").mid()
     except ZeroDivisionError:
         return None
     return solution if all(entry.is_finite() for entry in solution.entries()) else None
@@ -142,9 +146,8 @@ def refinements(
             start = [centre[symbol] for symbol in unknowns]
             point = System(chosen, unknowns, others).enclosed(start, [abs(value) for value in start])
         if point is not None:
-            if (simpler := snapped(point, equations)) is not None:
-                yield simpler
-            yield point
+            for each in filter(None, (snapped(point, equations), point)):
+                yield replace(each, doubtful=len(unknowns) < len(centre) and len(chosen) < len(equations))
 
 
 def snapped(point: Point, equations: Sequence[Node]) -> Point | None:

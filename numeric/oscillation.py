@@ -11,7 +11,7 @@ from dynaudit.numeric.integration import Flow
 from dynaudit.numeric.program import Floats
 
 _GROWTH = 0.01  # of the frequency, at most: small enough for the leading order to hold within a few per cent
-_SWING = 0.05  # of a state's size, at most, likewise
+_SWING = 0.2  # of a state's size, at most, likewise
 _PERIODS = 4
 _STEPS = 4000
 _SAMPLES = 64
@@ -71,7 +71,7 @@ def _side(
     _, right, left = eigenvectors(expansion.jacobian(point), 1j * hopf.frequency)
     # Any other unstable direction would soon swamp the oscillation.
     time = min(_PERIODS * period, 8 / max(expansion.eigenvalues(point)[0].real, 1e-300))
-    start = point[:-1] + 2e-3 * radius * right.real
+    start = point[:-1] + 0.1 * radius * right.real
     path = flow.integrate(start, time, point[-1:], samples=_SAMPLES + 1, tolerance=1e-12, max_steps=_STEPS)
     rate = frequency = None
     if path.ending == "finished":
@@ -93,30 +93,43 @@ def _side(
 def _periodic_orbit(
     flow: Flow, point: Floats, right: np.ndarray, left: np.ndarray, radius: float, period: float
 ) -> tuple[Floats, float] | None:
-    """Its states and period, by shooting: this near the bifurcation a solution takes thousands of turns to settle."""
-    centre, size = point[:-1], len(right)
-    units = np.append(radius * (abs(right) + 1e-3 * abs(right).max()), period)
+    """Its states and period, by shooting: this near the bifurcation a solution takes thousands of turns to settle.
+
+    For a trial radius, Newton's method finds the orbit that closes but for a gain in radius. That gain is nearly
+    linear in the radius squared, and the secant method takes it to 0.
+    """
+    size = len(right)
+    units = np.array([*(radius * (abs(right) + 1e-3 * abs(right).max())), period, 1.0])
 
     def orbit(unknowns: Floats, samples: int) -> Floats:
-        start, time = centre + unknowns[:-1], unknowns[-1]
+        start, time = point[:-1] + unknowns[:size], unknowns[size]
         path = flow.integrate(start, time, point[-1:], samples=samples, tolerance=1e-12, max_steps=_STEPS)
         return path.states if path.ending == "finished" else np.full((samples, size), np.nan)
 
-    def gap(unknowns: Floats) -> Floats:
+    def gap(unknowns: Floats, square: float) -> Floats:
         first, last = orbit(unknowns, 2)
-        return np.append((last - first) / units[:-1], (left @ unknowns[:-1]).imag / radius)
+        place = left @ unknowns[:size] / radius
+        closing = (last - first - unknowns[-1] * 2 * radius * right.real) / units[:size]
+        return np.array([*closing, place.real - np.sqrt(square), place.imag])
 
-    unknowns, matrix = np.append(2 * radius * right.real, period), None
-    for iteration in range(12):
-        residual = gap(unknowns)
-        if matrix is None or iteration % 3 == 1:
-            matrix = np.array([(gap(unknowns + 1e-4 * shift) - residual) / 1e-4 for shift in np.diag(units)]).T
-        if not (np.isfinite(matrix).all() and np.isfinite(residual).all()):
-            return None
-        step = np.linalg.lstsq(matrix, residual, rcond=None)[0]
-        unknowns = unknowns - step * units / max(1, 2 * abs(step).max())
-        if abs(left @ unknowns[:-1]) < 0.1 * radius or unknowns[-1] <= 0:  # it is falling onto the equilibrium
-            return None
-        if abs(step).max() < 1e-4:
-            return orbit(unknowns, 400), float(unknowns[-1])
+    unknowns, square = np.array([*(2 * radius * right.real), period, 0.0]), 1.0
+    gains: list[tuple[float, float]] = []
+    while len(gains) < 8 and 0.05 < square < 20:
+        residual = gap(unknowns, square)
+        matrix = np.array([(gap(unknowns + 1e-5 * shift, square) - residual) / 1e-5 for shift in np.diag(units)]).T
+        for _ in range(10):
+            if not (np.isfinite(matrix).all() and np.isfinite(residual).all()):
+                return None
+            unknowns = unknowns - np.linalg.lstsq(matrix, residual, rcond=None)[0] * units
+            if abs(residual).max() < 1e-8:
+                break
+            residual = gap(unknowns, square)
+        gains.append((square, unknowns[-1]))
+        if len(gains) == 1:
+            square = 0.9
+            continue
+        (before, old), (_, new) = gains[-2:]
+        if abs(change := new * (square - before) / ((new - old) or np.nan)) < 1e-3 and abs(residual).max() < 1e-8:
+            return orbit(unknowns, 400), float(unknowns[size])
+        square -= change
     return None

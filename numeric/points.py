@@ -10,6 +10,7 @@ import sympy
 from flint import arb
 
 from dynaudit.numeric.balls import BALLS, ball, precision, sign_of
+from dynaudit.numeric.combinations import is_combination
 from dynaudit.numeric.conditions import as_changes, atoms
 from dynaudit.numeric.graph import NOUGHT, Node, replaced
 from dynaudit.numeric.program import Program
@@ -26,6 +27,11 @@ class Point:
     values: Mapping[sympy.Symbol, Fraction | arb]
     equations: tuple[Node, ...] = ()
     certified: bool = True
+    doubtful: bool = False
+    """It has coordinates that were chosen freely, and meets some equation only to the working precision.
+
+    Far out along an asymptote that is true of points that are no roots.
+    """
 
     @property
     def exact(self) -> dict[sympy.Symbol, Fraction]:
@@ -39,12 +45,16 @@ class Point:
 
     def sign(self, node: Node) -> int | None:
         """With exact algebra where the ball holds 0."""
+        if is_combination(node, self.equations) and self.balls([node])[0].is_finite():
+            return 0
         exact = as_changes(self.exact)
         (reduced,) = replaced(replaced([node], dict.fromkeys(self.equations, NOUGHT)), exact)
         (value,) = self.balls([reduced])
         if (sign := sign_of(value)) is not None or not value.is_finite():
             return sign
         equations = replaced(self.equations, exact)
+        if is_combination(reduced, equations):
+            return 0
         return 0 if vanishes(reduced, equations, lambda factor: bool(sign_of(self.balls([factor])[0]))) else None
 
     def truth(

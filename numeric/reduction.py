@@ -5,73 +5,77 @@ Each solution of a formula becomes a solution of one of its cases, and distinct 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from fractions import Fraction
+from dataclasses import dataclass, replace
 
 import sympy
 
-from dynaudit.numeric.conditions import atom, atoms, branches, changed, equations_of, known_signs, propagated, ranges
-from dynaudit.numeric.graph import Node, ordered, total, variable
+from dynaudit.numeric.combinations import Combinations, terms_of
+from dynaudit.numeric.conditions import (
+    as_changes,
+    atom,
+    atoms,
+    branches,
+    changed,
+    equations_of,
+    freedom,
+    known_signs,
+    propagated,
+    ranges,
+)
+from dynaudit.numeric.graph import Node, ordered, replaced, total, variable
 from dynaudit.numeric.rational_form import Polynomial, RationalForms, TooLarge, coefficients, factors
 from dynaudit.numeric.signs import possible_signs, times
 from dynaudit.numeric.work import Work
 from dynaudit.symbolic.logic import FALSE, NONZERO, ZERO, Formula, Sign, conjuncts, every, map_leaves, values_in
 
-Case = tuple[Formula, list[sympy.Symbol]]
-_MOST_TERMS = 500
 _SMALL = 80  # nodes in an inequality whose factors are worth knowing
+
+
+@dataclass(frozen=True)
+class Case:
+    formula: Formula
+    unknowns: Sequence[sympy.Symbol]
+    coordinates: Sequence[Node]
+    """The original unknowns, in terms of these."""
+
+    def changed(self, changes: Mapping[Node, Node]) -> Case:
+        kept = [x for x in self.unknowns if x in changes.get(variable(x), variable(x)).free_symbols]
+        return Case(changed(self.formula, changes), kept, replaced(self.coordinates, changes))
 
 
 def reduced(formula: Formula, unknowns: Sequence[sympy.Symbol], work: Work) -> Iterator[Case]:
     """Cases with as few unknowns as algebra can leave."""
-    for branch in branches(_with_linear_combinations(formula)):
+    return _reduced(Case(formula, unknowns, [variable(symbol) for symbol in unknowns]), work)
+
+
+def _reduced(whole: Case, work: Work) -> Iterator[Case]:
+    for branch in branches(_with_linear_combinations(whole.formula)):
         work.spend(200 + 4 * len(ordered(values_in(branch.formula))))
-        left = [symbol for symbol in unknowns if symbol not in branch.fixed]
-        system = _Equations(branch.formula, left, work)
+        system = _Equations(replace(whole, formula=branch.formula).changed(as_changes(branch.fixed)), work)
         if (cases := system.ratio_change() or system.step()) is not None:
             for case in cases:
-                yield from reduced(*case, work)
-        elif (last := system.finished()) != FALSE:
-            yield last, left
+                yield from _reduced(case, work)
+        elif (last := system.finished()).formula != FALSE:
+            yield last
 
 
 def _with_linear_combinations(formula: Formula) -> Formula:
     """Where a sum of equations cancels every nonlinear term, as the rates of a reaction network do, use that sum."""
-    basis: list[tuple[Node, dict[Node, Fraction]]] = []
-    linear: dict[Formula, Formula] = {}
+    span, linear = Combinations(), {}
     for equation in equations_of(formula):
-        row, combined = _terms(equation), False
-        for pivot, other in basis:
-            if share := row.get(pivot, 0) / other[pivot]:
-                row = {term: value for term in row | other if (value := row.get(term, 0) - share * other.get(term, 0))}
-                combined = True
-        if nonlinear := [term for term in row if term.arguments and term.free_symbols]:
-            basis.append((nonlinear[0], row))
-        elif combined:
-            linear[Sign(equation, ZERO)] = atom(total(term * value for term, value in row.items()), ZERO)
-    return every(linear.get(part, part) for part in conjuncts(formula))
-
-
-def _terms(node: Node) -> dict[Node, Fraction]:
-    terms: dict[Node, Fraction] = {}
-    waiting = [(node, Fraction(1))]
-    for _ in range(_MOST_TERMS):
-        if not waiting:
-            return {term: value for term, value in terms.items() if value}
-        term, share = waiting.pop()
-        if term.operation == "add":
-            waiting += [(part, share) for part in term.arguments]
-        elif term.operation == "multiply" and term.arguments[0].is_number:
-            waiting.append((term.arguments[1], share * term.arguments[0].data))
-        else:
-            terms[term] = terms.get(term, 0) + share
-    return {node: Fraction(1)}
+        terms = span.remainder(equation)
+        if nonlinear := [term for term in terms if term.arguments and term.free_symbols]:
+            span.include(terms, nonlinear[0])
+        elif terms != terms_of(equation):
+            linear[Sign(equation, ZERO)] = atom(total(term * value for term, value in terms.items()), ZERO)
+    return every(linear.get(part, part) if isinstance(part, Sign) else part for part in conjuncts(formula))
 
 
 class _Equations:
-    def __init__(self, formula: Formula, unknowns: list[sympy.Symbol], work: Work) -> None:
-        self.formula, self.unknowns, self.work = formula, unknowns, work
+    def __init__(self, case: Case, work: Work) -> None:
+        self.case, self.work, formula = case, work, case.formula
         self.known = {node: signs for node, signs in known_signs(formula).items() if signs != ZERO}
         self.known |= {variable(symbol): bound.signs for symbol, bound in ranges(formula).items()}
         self.forms = RationalForms([part.value for part in atoms(formula)])
@@ -97,13 +101,13 @@ class _Equations:
                 found += [factor] if 0 in possible_signs([node], self.known)[node] else []
         return found
 
-    def _with(self, instead_of: int | None, *conditions: Formula) -> Formula:
+    def _with(self, instead_of: int | None, *conditions: Formula) -> Case:
         kept = [
             atom(self.forms.node(_product(options)), ZERO) if options else FALSE
             for index, options in enumerate(self.factors)
             if index != instead_of
         ]
-        return every([*self.rest, *kept, *conditions])
+        return replace(self.case, formula=every([*self.rest, *kept, *conditions]))
 
     def ratio_change(self) -> list[Case] | None:
         """Where a kernel depends on y/x alone, as in ratio-dependent models, let y stand for that ratio."""
@@ -117,7 +121,8 @@ class _Equations:
             with suppress(TooLarge):
                 if first.data not in RationalForms([moved]).factored(moved).free_symbols:
                     sign = atom(second, times(self.known[first], self.known[second]))
-                    return [(changed(self.formula, {second: first * second}) & sign, self.unknowns)]
+                    case = self.case.changed({second: first * second})
+                    return [replace(case, formula=case.formula & sign)]
         return None
 
     def step(self) -> list[Case] | None:
@@ -130,16 +135,15 @@ class _Equations:
             index = min(products, key=lambda index: len(self.factors[index]))
             nodes = [self.forms.node(factor) for factor in self.factors[index]]
             return [
-                (self._with(index, atom(node, ZERO), *(atom(other, NONZERO) for other in nodes[:k])), self.unknowns)
+                self._with(index, atom(node, ZERO), *(atom(other, NONZERO) for other in nodes[:k]))
                 for k, node in enumerate(nodes)
             ]
         if pivot is None:
             return None
         (may_vanish, *_), index, unknown, slope, offset = pivot
         slope, offset = self.forms.node(slope), self.forms.node(offset)
-        solved = changed(self._with(index, atom(slope, NONZERO)), {unknown: -offset / slope})
-        cases = [(solved, [symbol for symbol in self.unknowns if symbol != unknown.data])]
-        return cases + [(self._with(index, atom(slope, ZERO), atom(offset, ZERO)), self.unknowns)] * may_vanish
+        solved = self._with(index, atom(slope, NONZERO)).changed({unknown: -offset / slope})
+        return [solved, self._with(index, atom(slope, ZERO), atom(offset, ZERO))] if may_vanish else [solved]
 
     def _pivots(self) -> Iterator[tuple[tuple[bool, bool, int], int, Node, Polynomial, Polynomial]]:
         """Each unknown that an equation holds linearly, after the cost of solving for it."""
@@ -154,7 +158,7 @@ class _Equations:
                     cost = (bool(self._may_vanish(parts[1])), bool(inside), len(options[0]) + len(parts[1]))
                     yield cost, index, unknown, parts[1], parts.get(0, 0 * parts[1])
 
-    def finished(self) -> Formula:
+    def finished(self) -> Case:
         """With unknowns to spare, the inequalities are factored too, since their signs may then be plain."""
 
         def factored(leaf: Formula) -> Formula:
@@ -164,9 +168,9 @@ class _Equations:
                     return atom(self.forms.factored(leaf.value), leaf.signs)
             return leaf
 
-        if len(equations_of(self.formula)) < len(self.unknowns):
+        if freedom(self.case.formula) > 0:
             self.rest = [map_leaves(part, factored) for part in self.rest]
-        return propagated(self._with(None))
+        return replace(self.case, formula=propagated(self._with(None).formula))
 
 
 def _product(polynomials: Sequence[Polynomial]) -> Polynomial:

@@ -23,6 +23,7 @@ Guess = Mapping[sympy.Symbol, float]
 STARTS = 64
 _SPREADS = np.array([0.7, 1.5, 2.5, 4.0, 7.0, 12.0])  # of the starts' logarithms; the last reaches 1e-9 and 1e9
 _NEAR_ROOT = 1e-6
+_CLEAR = 1e-5  # a condition met by less may be met only through the error in a root
 _ROUNDING = 1e-9  # how far a float may miss an equality that high precision will confirm
 
 
@@ -34,6 +35,8 @@ class Plan:
     hints: Sequence[Guess] = ()
     parameters: frozenset[sympy.Symbol] = frozenset()
     deadline: float | None = None
+    subdivide: bool = False
+    """Whether to look for isolated roots by interval subdivision too, which is slower but misses less."""
 
     @property
     def expired(self) -> bool:
@@ -60,7 +63,11 @@ class Search:
         inequalities = {node: signs for node, signs in known_signs(formula).items() if signs != ZERO}
         signs = possible_signs(equations_of(formula), inequalities | self._known)
         self.equations = list(dict.fromkeys(_essential(node, signs) for node in equations_of(formula)))
-        self._conditions = [part for part in conjuncts(formula) if not (isinstance(part, Sign) and part.signs == ZERO)]
+        self._conditions = [
+            part
+            for part in conjuncts(formula)  # a symbol's own sign is kept by the way it moves
+            if not (isinstance(part, Sign) and (part.signs == ZERO or part.value.operation == "symbol"))
+        ]
         self._columns = {node: k for k, node in enumerate({part.value: 0 for part in atoms(every(self._conditions))})}
         self._equations = Balances(self.equations, self.symbols, self._known)
 
@@ -90,15 +97,14 @@ class Search:
                     for share in (0.25, 0.5, 0.75)
                 ]
                 roots = _distinct(np.vstack([roots, self._roots(np.array(between))]))
-            met = self.meets(roots)
-            found, missed = roots[met], roots[~met]
+            found, missed = roots[self.meets(roots)], roots[self.clearance(roots) < _CLEAR]
             if self.freedom > 0 or len(roots) > 12:
                 for margin in (0.05, 1e-4, 1e-8):
-                    if len(found) >= 8 or not len(missed) or plan.expired:
+                    if (self.clearance(found) > _CLEAR).sum() >= 8 or not len(missed) or plan.expired:
                         break
                     steered, near = self.projected(self._steered(missed, margin))
-                    met = near & self.meets(steered)
-                    found, missed = np.vstack([found, steered[met]]), steered[near & ~met][: 16 * plan.effort]
+                    found = np.vstack([found, steered[near & self.meets(steered)]])
+                    missed = steered[near & (self.clearance(steered) < _CLEAR)][: 16 * plan.effort]
                 if not len(found) and len(missed):  # a window narrower than the slopes can resolve, around a decimal
                     rounded, near = self.projected(_rounded(missed[np.argsort(-self.clearance(missed))[:4]]))
                     found = rounded[near & self.meets(rounded)]
@@ -123,8 +129,8 @@ class Search:
         return least
 
     def _rank(self, points: Floats) -> Floats:
-        extent = np.where(points == 0, 3.0, abs(np.log(abs(points)))).max(axis=1, initial=0)
-        rank: Floats = extent + 100 * (self.clearance(points) < 3 * _ROUNDING)
+        extent = np.where(points == 0, 0.5, abs(np.log(abs(points)))).max(axis=1, initial=0)
+        rank: Floats = extent + 100 * (self.clearance(points) < _CLEAR)
         return rank
 
     def _slacks(self, points: Floats) -> Floats:
@@ -177,8 +183,9 @@ class Search:
         spreads = np.sort(random.choice(_SPREADS, count))[:, None]
         logarithms = spreads * random.standard_normal((count, len(self.symbols)))
         logarithms[::3] = logarithms[::3] / 3 + spreads[::3] * random.standard_normal(spreads[::3].shape)  # one scale
-        logarithms[0] = 0
-        starts = np.exp(logarithms)
+        logarithms[[0, 2]] = 0
+        logarithms[-count // 16 :] *= 4  # a few go far beyond, for roots under a logarithm or a small power
+        starts = np.exp(logarithms.clip(-200, 200))
         for column, bound in enumerate(self.ranges):
             starts[:, column] = _within(starts[:, column], bound, random)
         blocks = [starts]
@@ -205,6 +212,7 @@ def _within(sizes: Floats, bound: Range, random: np.random.Generator) -> Floats:
         inside = low + (abs(low) or 1) * sizes if np.isfinite(low) else high - (abs(high) or 1) * sizes
     values = np.where((low < values) & (values < high), values, inside)
     at_zero = (random.random(len(sizes)) < (0.15 if len(sides) == 2 else 0.3)) & (np.arange(len(sizes)) > 0)
+    at_zero[2] = len(sides) == 1  # the corner, where everything that is merely nonnegative is 0
     return np.where(at_zero & (0 in bound.signs), 0.0, values)
 
 

@@ -24,7 +24,8 @@ Instance = dict[sympy.Symbol, mpmath.mpf]
 
 _INSTANCES = 32
 _BRANCHES = 12
-_SECOND_LOOK = 8  # times the effort, before a root that was not found counts against the conclusion
+_MODERATE = 12  # with parameters beyond this factor of 1, a root may lie outside the range of floats
+_SECOND_LOOK = 4  # times the effort, before a root that was not found counts against the conclusion
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class _Tally:
     estimates: Estimates
     points: dict[bool | None, list[Point]] = field(default_factory=lambda: {True: [], False: [], None: []})
     rigorous: bool = True
+    rootless: list[Point] = field(default_factory=list)
 
     def add(self, point: Point) -> None:
         point = completed(point, self.symbols)
@@ -58,7 +60,13 @@ class _Tally:
         met, answer = self._judge(point, self.estimates)
         if met and answer is False and self.estimates.shortfalls > before:
             plan = self.estimates.plan
-            met, answer = self._judge(point, Estimates(replace(plan, effort=_SECOND_LOOK * plan.effort)))
+            met, answer = self._judge(
+                point, Estimates(replace(plan, effort=_SECOND_LOOK * plan.effort, subdivide=True))
+            )
+            sampled = [abs(float(point.values[symbol])) for symbol in plan.parameters if symbol in point.values]
+            if met and answer is False and not all(1 / _MODERATE <= value <= _MODERATE for value in sampled if value):
+                self.rootless.append(point)
+                answer = None
         if met:
             self.points[answer].append(point)
             self.rigorous = self.rigorous and point.certified and point.truth(self.hypothesis) is True
@@ -67,9 +75,12 @@ class _Tally:
     def _judge(self, point: Point, estimates: Estimates) -> tuple[bool, bool | None]:
         if not estimates.truth(self.hypothesis, point, lenient=True):
             return False, None
+        if point.doubtful:
+            return True, None
         answer = estimates.truth(self.conclusion, point)
-        if answer is None and estimates.truth(self.conclusion, point, lenient=True):
-            return True, True  # an identity, to 30 digits
+        if answer is None:
+            # An identity to 30 digits agrees, but nothing so near 0 disagrees.
+            return True, estimates.truth(self.conclusion, point, lenient=True) or None
         return True, answer
 
 
@@ -89,7 +100,8 @@ def survey(
     except Unsupported as error:
         return Survey(searched=f"Nothing was searched: {error}.")
     shown = free_symbols(hypothesis & conclusion)
-    plan = Plan(effort, hints, frozenset(parameters), deadline).copied(skolemised.originals)
+    subdivide = not set(parameters) & set(shown) and freedom(given) <= 0
+    plan = Plan(effort, hints, frozenset(parameters), deadline, subdivide).copied(skolemised.originals)
     tally = _Tally(given, claimed, list(dict.fromkeys([*shown, *free_symbols(given)])), Estimates(plan))
     costly = any(not isinstance(leaf, Sign) for leaf in leaves(given & claimed, inside=False))
     quota = _INSTANCES * effort // (2 if costly else 1)
@@ -103,6 +115,8 @@ def survey(
             if tally.points[False] or plan.expired:
                 break
     agree, disagree, unclear = (tally.points[answer] for answer in (True, False, None))
+    if len(tally.rootless) >= len(agree):  # too many to be the fault of the search
+        disagree, unclear = disagree + tally.rootless, [x for x in unclear if not any(x is y for y in tally.rootless)]
     return Survey(
         len(agree),
         len(disagree),
@@ -127,7 +141,7 @@ def _sample(tally: _Tally, plan: Plan, quota: int) -> bool:
         for point in islice(candidates(replace(branch, formula=formula), plan, varied=True), quota):
             tally.add(point)
             seen += 1
-            if plan.expired or (len(tally.points[False]) >= 3 and seen >= 8):
+            if plan.expired or (len(tally.points[False] + tally.rootless) >= 4 and seen >= 8):
                 return True
         plentiful |= seen >= 12 or (seen > 0 and freedom(formula) > 0)
         quota = max(4, quota - seen)
@@ -137,7 +151,7 @@ def _sample(tally: _Tally, plan: Plan, quota: int) -> bool:
 def _description(tally: _Tally, sampled: bool, plan: Plan) -> str:
     found = sum(map(len, tally.points.values()))
     searches = bool(tally.symbols) or tally.estimates.shortfalls > 0
-    method = f"Newton's method ran from at least {STARTS * plan.effort} starts, of sizes from about 1e-9 to 1e9"
+    method = f"Newton's method ran from at least {STARTS * plan.effort} starts, of sizes from 1e-9 to 1e9 and beyond"
     if not tally.symbols:
         sentences = [f"{method}."] if searches else []
     elif sampled:

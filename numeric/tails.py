@@ -21,16 +21,18 @@ _SLOPES = {"sin": "cos", "sinh": "cosh"}
 
 
 class Tail:
-    def __init__(self, side: Interval, *, slow_logarithm: bool) -> None:
+    def __init__(self, side: Interval, *, from_above: bool) -> None:
         """`side` is the variable's range: beyond 1 and unbounded, or within 1 and ending at 0, which is left out.
 
-        log t is at least log T, and at most 3 t^(1/8). Each helps in some sums; `slow_logarithm` chooses the second.
+        log t and t^e for an inexact e have no rational order. They are bounded by a power of t from below, or with
+        `from_above` from above: the first shows that they outgrow a term, and the second that they do not.
         """
-        size = magnitude(side)
+        size, self._from_above = magnitude(side), from_above
         outwards = size[1] == inf
         self._t = (size[0] if outwards else reciprocal(size)[0], inf)
         self._variable: Scaled = (Fraction(1 if outwards else -1), (1.0, 1.0) if side[1] > 0 else (-1.0, -1.0))
-        self._logarithm: Scaled = (Fraction(1, 8), (0.0, 3.0)) if slow_logarithm else (_FLAT, log(self._t))
+        # log t <= (8/e) t^(1/8)
+        self._logarithm: Scaled = (Fraction(1, 8), (0.0, 3.0)) if from_above else (_FLAT, log(self._t))
 
     def factors(
         self, nodes: Sequence[Node], symbol: sympy.Symbol, box: Mapping[sympy.Symbol, Interval]
@@ -77,6 +79,10 @@ class Tail:
             case "log" if order and factor[0] > 0:
                 growth = multiply(INTERVALS["number"](order), self._logarithm[1])
                 return self._sum((self._logarithm[0], growth), (_FLAT, log(factor)))
+            case "real_power" if order and factor[0] > 0 and magnitude(exponent := self._at_order(parts[1]))[1] < 1e6:
+                low, high = multiply(INTERVALS["number"](order), exponent)
+                bound, rest = (high, (0.0, 1.0)) if self._from_above else (low, (1.0, inf))
+                return Fraction(bound), multiply(rest, INTERVALS["real_power"](factor, exponent))
             case "sinh" | "cosh" if order > 0:
                 up, down = self._exp(parts[0]), self._exp((order, negate(factor)))
                 order, factor = self._sum(up, down if node.operation == "cosh" else (down[0], negate(down[1])))
