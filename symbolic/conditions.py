@@ -16,7 +16,7 @@ from flint import fmpq
 from dynaudit.symbolic.concretion import TwoWay
 from dynaudit.symbolic.logic import ANY_SIGN, ZERO, AtLeast, Formula, Unknown, conjuncts, leaves, map_leaves
 from dynaudit.symbolic.prover.atoms import Atom, equations_in, expanded, factors_in, free_variables, substituted
-from dynaudit.symbolic.prover.elimination import Piece, eliminated, pieces
+from dynaudit.symbolic.prover.elimination import Piece, eliminated, pieces, pseudo_remainder
 from dynaudit.symbolic.prover.evaluation import holds, solutions
 from dynaudit.symbolic.prover.points import Point
 from dynaudit.symbolic.prover.polynomials import Factor, Polynomial
@@ -49,7 +49,7 @@ def propose_conditions(context: Formula, target: Formula, parameters: Collection
     factors.sort(key=lambda factor: bool({*factor.variables} & {*states}))
     samples = [sample for case in cases for sample in itertools.islice(case.samples(), _MOST_SAMPLES)]
     guesses = [separate(factors, samples) if samples else None, cases[0].exact() if len(cases) == 1 else None]
-    yield from (system.concrete(guess) for guess in dict.fromkeys(guesses) if guess is not None)
+    yield from (system.concrete(simplified(guess)) for guess in dict.fromkeys(guesses) if guess is not None)
 
 
 def is_general(piece: Piece) -> bool:
@@ -69,7 +69,7 @@ class _Case:
         self.roots = tuple(v for v in piece.variables if any(each.degrees[v] for each in equations))[: len(equations)]
         self.free = sorted((free_variables(piece.body) | free_variables(self.target)) - {*self.roots})
         found = list(self._factors(self._surfaces(self.target)))
-        found += self._factors(self._without_a_parameter(found))
+        found += self._factors(self._rewritten(tuple(found)))
         self.boundaries = [factor for factor in dict.fromkeys(found) if len(self.known.of_factor(factor)) > 1]
 
     def _factors(self, polynomials: Iterable[Polynomial]) -> Iterator[Factor]:
@@ -89,9 +89,11 @@ class _Case:
                     if piece.most and piece.variables:
                         yield from _projection(piece, factors)
 
-    def _without_a_parameter(self, factors: Sequence[Factor]) -> Iterator[Polynomial]:
-        """A condition on a root is often shorter once the root's equation has taken a parameter out of it."""
+    def _rewritten(self, factors: Sequence[Factor]) -> Iterator[Polynomial]:
+        """A condition on a root is often shorter once the root's equation has lowered its degree or removed a parameter."""
         for equation in equations_in(conjuncts(self.piece.body)):
+            for root in (v for v in self.roots if equation.degrees[v]):
+                yield from (pseudo_remainder(factor, equation, root) for factor in factors)
             for variable in (v for v in self.free if equation.degrees[v] == 1):
                 for factor in (f for f in factors if f.degrees[variable]):
                     yield factor.polynomial.resultant(equation.polynomial, variable)

@@ -92,6 +92,17 @@ def _quotient(value: sympy.Expr, names: Names) -> Node:
     return Binary("/", top, reduce(partial(Binary, "*"), below)) if below else top
 
 
+def _of_both_signs(terms: list[sympy.Expr]) -> list[sympy.Expr]:
+    """c + k (c - m) as c - k (m - c), so that it can be read as a comparison."""
+    if len(terms) > 1 and len(set(map(_is_negative, terms))) == 1:
+        for place, term in enumerate(terms):
+            factors = sympy.Mul.make_args(term)
+            for factor in (f for f in factors if f.is_Add and any(map(_is_negative, f.args))):
+                turned = sympy.Mul(-1, -factor, *(other for other in factors if other is not factor))
+                return [*terms[:place], turned, *terms[place + 1 :]]
+    return terms
+
+
 def statement_node(formula: Formula, names: Names | None = None) -> Node:
     """A sum's negative terms go to the other side: `delta > h2`. Neither TRUE nor FALSE can be written."""
     if isinstance(formula, And | Or) and formula.parts:
@@ -99,9 +110,12 @@ def statement_node(formula: Formula, names: Names | None = None) -> Node:
         return join(statement_node(part, names) for part in formula.parts)
     if not isinstance(formula, Sign) or formula.signs not in _OPERATORS:
         raise Unsupported("this condition cannot be written in a statement")
-    terms = sympy.Add.make_args(formula.value)
-    left, right = (sympy.Add(*(t for t in terms if _is_negative(t) == side)) for side in (False, True))
-    right, operator = -right, _OPERATORS[formula.signs]
+    terms = _of_both_signs(list(sympy.Add.make_args(formula.value)))
+    left, right = (
+        sympy.Add(*(t for t in terms if not _is_negative(t))),
+        sympy.Add(*(-t for t in terms if _is_negative(t))),
+    )
+    operator = _OPERATORS[formula.signs]
     if left.is_number or (right.is_Symbol and not left.is_Symbol):
         left, right, operator = right, left, _MIRRORED.get(operator, operator)
     if right.is_number and (scale := left.as_coeff_Mul()[0]):

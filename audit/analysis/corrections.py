@@ -19,9 +19,11 @@ from dynaudit.symbolic.errors import Unsupported
 from dynaudit.symbolic.model import Point
 from dynaudit.symbolic.notation import to_text
 from dynaudit.symbolic.raising import conjunction, expression_node, number
-from dynaudit.symbolic.syntax import At, Compare, Connective, Node, Not, Number, Reference, Term
+from dynaudit.symbolic.syntax import At, Compare, Connective, Node, Not, Number, Reference, Term, Vector
 
 _MOST_TRIES = 10
+_MOST_ADDED = 250  # characters; a longer formula tells a reader nothing
+_SHORT = 20  # characters of a formula that is plainer than any repair of the printed one
 _LARGEST_COUNT = 6
 _OTHER_RELATIONS: dict[str, tuple[Any, ...]] = {
     "<": (">", "=", "<=", ">="),
@@ -56,12 +58,13 @@ def correct(audit: Audit, claim: Claim, result: ClaimResult, budget: float) -> s
     for other, point in _other_points(audit, claim):
         if verdict(other, claim) is Verdict.PROVED:
             return _text(claim.given, point)
+    longest = len(to_text(claim.statement)) + _MOST_ADDED
     for attempt in itertools.islice(_attempts(audit, replace(claim, quantifier="all"), result), _MOST_TRIES):
         # The bare denial of a claim at given values, or of a `some` claim, is the verdict over again.
         if attempt.statement == Not(claim.statement) and not (result.witness and _has_freedom(audit, claim)):
             continue
         attempt = replace(attempt, statement_text=to_text(attempt.statement))
-        if verdict(audit, attempt) is Verdict.PROVED:
+        if len(attempt.statement_text) <= longest and verdict(audit, attempt) is Verdict.PROVED:
             return _text(attempt.given, attempt.statement)
     return ""
 
@@ -114,22 +117,13 @@ def _attempts(audit: Audit, claim: Claim, result: ClaimResult) -> Iterator[Claim
             case Compare("~", left, Number(unit=Fraction() as unit)):
                 yield from _rounded(claim, result, left, unit)
             case Compare(relation, Term("count") as count, Number()):
-                kinds: tuple[Any, ...] = ("=",) if not _has_freedom(audit, claim) else ("<=",) * (relation != ">=")
-                for kind, bound in itertools.product(kinds, range(_LARGEST_COUNT + 1)):
-                    if relation == "=" and kind == "<=" and bound == 0:
-                        yield from _equivalents(audit, claim, claim.statement)
-                    yield replace(claim, statement=Compare(kind, count, number(bound)))
+                yield from _counts(audit, claim, relation, count)
             case Compare(relation, left, right) if relation != "~":
                 if relation == "=":
-                    identity = Identity(audit, claim, *((left, right) if _is_computed(left) else (right, left)))
-                    for sides in itertools.islice(identity.repairs(), 2):
-                        yield replace(claim, statement=Compare("=", *sides))
-                    for formula in identity.formulas():
-                        yield replace(claim, statement=Compare("=", identity.left, formula))
-                if not (isinstance(left, Term) and left.name in ("jacobian", "eigenvalues")):
-                    yield from (
-                        replace(claim, statement=Compare(other, left, right)) for other in _OTHER_RELATIONS[relation]
-                    )
+                    yield from _equations(audit, claim, *((left, right) if _is_computed(left) else (right, left)))
+                if not any(isinstance(node, Vector) for node in (left, right)):
+                    others = _OTHER_RELATIONS[relation]
+                    yield from (replace(claim, statement=Compare(other, left, right)) for other in others)
                 if relation != "=" and _is_computed(claim.statement):
                     yield from _equivalents(audit, claim, claim.statement)
             case Connective("<=>", left, right):
@@ -140,6 +134,23 @@ def _attempts(audit: Audit, claim: Claim, result: ClaimResult) -> Iterator[Claim
                 yield from _attempts(audit, replace(claim, given=given, statement=right), result)
             case Not(statement) | statement:
                 yield from _equivalents(audit, claim, statement)
+
+
+def _counts(audit: Audit, claim: Claim, relation: str, count: Node) -> Iterator[Claim]:
+    """The true number where it is fixed. Otherwise the true upper bound, or when the claimed number is right."""
+    fixed = not _has_freedom(audit, claim)
+    if not fixed and relation not in ("<", "<="):
+        yield from _equivalents(audit, claim, claim.statement)
+    for bound in range(_LARGEST_COUNT + 1):
+        yield replace(claim, statement=Compare("=" if fixed else "<=", count, number(bound)))
+
+
+def _equations(audit: Audit, claim: Claim, left: Node, right: Node) -> Iterator[Claim]:
+    identity = Identity(audit, claim, left, right)
+    formulas = [(left, formula) for formula in identity.formulas()]
+    short = [sides for sides in formulas if len(to_text(sides[1])) <= _SHORT]
+    for sides in dict.fromkeys([*short, *itertools.islice(identity.repairs(), 2), *formulas]):
+        yield replace(claim, statement=Compare("=", *sides))
 
 
 def _rounded(claim: Claim, result: ClaimResult, left: Node, unit: Fraction) -> Iterator[Claim]:
@@ -153,6 +164,8 @@ def _rounded(claim: Claim, result: ClaimResult, left: Node, unit: Fraction) -> I
 
 def _equivalents(audit: Audit, claim: Claim, statement: Node) -> Iterator[Claim]:
     """The exact condition for a statement. Hypotheses on the parameters alone may be just what was wrong."""
+    if any(isinstance(node, Compare) and node.operator == "~" for node in statement.walk()):
+        return
     kept = [part for part in _conjuncts(claim.given) if _is_computed(part)] if claim.given else []
     looser = replace(claim, given=conjunction(kept) if kept else None, statement=statement)
     guessed = False

@@ -104,11 +104,10 @@ class Identity:
             for group in (self.names, question.parameters.values())
         )
         # A quantity may be shortest in the parameters alone, or once the equations have taken parameters out.
-        self._pieces = [piece for order in (states[::-1], parameters[::-1]) if (piece := self._piece(order))]
-
-    def _piece(self, variables: Sequence[int]) -> Piece | None:
-        found = itertools.islice(pieces(tuple(variables), self.system.formulas[0], Knowledge()), 16)
-        return next(filter(is_general, found), None)
+        whole = Piece((), self.system.formulas[0])
+        by_states = _solved(whole, states[::-1])
+        options = [by_states, _solved(whole, parameters[::-1]), by_states and _solved(by_states, parameters[::-1])]
+        self._pieces = [piece for piece in options if piece]
 
     def _ratio(self, value: sympy.Expr) -> Ratio:
         return self.system.ratio(self.system.plain(self._final(value)))
@@ -146,7 +145,7 @@ class Identity:
 
     def _random_point(self) -> Point | None:
         generator, ring = random.Random(0), self.system.ring
-        for piece in self._pieces[::-1]:
+        for piece in self._pieces[::-1] * 4:  # an equation that is left may have no real root at the first draw
             start = Point(ring, {v: fmpq(generator.randint(100, 999), 397) for v in range(ring.named)})
             equations = [fact for fact in conjuncts(piece.body) if equations_in([fact])]
             with suppress(ZeroDivisionError):
@@ -176,6 +175,12 @@ class Identity:
         return (
             syntax.Vector(tuple(map(self._node, form))) if isinstance(form, list) else expression_node(form, self.names)
         )
+
+
+def _solved(piece: Piece, variables: Sequence[int]) -> Piece | None:
+    """The general case, once these variables have been solved for wherever they appear linearly."""
+    found = itertools.islice(pieces(tuple(variables), piece.body, Knowledge(), piece.trail), 16)
+    return next(filter(is_general, found), None)
 
 
 def _entries(value: Any) -> list[sympy.Expr]:

@@ -65,7 +65,7 @@ class Schedule:
         if outcome.failure is None:
             return list(outcome.value)
         cause = "It took too long." if outcome.failure == "time" else self._cause(outcome)
-        return [Note(title=OMITTED, text=f"Some of the explanation is left out. {cause}")]
+        return [*(outcome.value or ()), Note(title=OMITTED, text=f"Some of the explanation is left out. {cause}")]
 
     def _result(self, claim: Claim, outcome: Outcome) -> ClaimResult:
         result: ClaimResult | None = outcome.value
@@ -108,7 +108,7 @@ class Tally:
     def record(self, claim: Claim, result: ClaimResult) -> None:
         """Keep a verdict, and ask for what the report shows beside it."""
         self.claims[claim.id] = result
-        if not self.schedule.settings.report or result.verdict is Verdict.UNDECIDED:
+        if not self.schedule.settings.report:
             return
         if result.verdict is Verdict.REFUTED:
             task = Task(tasks.correction, self.shared, (claim, result, _CORRECTION_SECONDS), _CORRECTION_SECONDS)

@@ -26,17 +26,17 @@ def correction(_: Interim, audit: Audit, claim: Claim, result: ClaimResult, budg
     return correct(audit, claim, result, budget)
 
 
-def explanation(_: Interim, audit: Audit, claim: Claim, result: ClaimResult) -> list[Exhibit]:
+def explanation(interim: Interim, audit: Audit, claim: Claim, result: ClaimResult) -> list[Exhibit]:
     from dynaudit.audit.exposition import explain
 
-    return explain(audit, claim, result, figures=True)
+    return explain(audit, claim, result, figures=True, interim=interim)
 
 
-def description(_: Interim, audit: Audit, name: str) -> list[Exhibit]:
+def description(interim: Interim, audit: Audit, name: str) -> list[Exhibit]:
     if name in audit.models:
         from dynaudit.audit.exposition import describe_model
 
-        return describe_model(audit.models[name]).exhibits
+        return describe_model(audit.models[name], lambda early: interim(early.exhibits)).exhibits
     from dynaudit.audit.lattices.description import describe
 
     return describe(audit.lattices[name])
