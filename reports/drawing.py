@@ -70,7 +70,8 @@ def draw(picture: Picture, *, titled: bool) -> Figure:
 def _columns(labels: Sequence[str]) -> int:
     """As many as fit the legend across the figure. Matplotlib fills one column after another."""
     lengths = np.array([len(label) + 6 for label in labels])
-    fitting = (n for n in range(len(labels), 1, -1) if sum(map(max, np.array_split(lengths, n))) <= _LETTERS + 8)
+    evenly = (math.ceil(len(labels) / rows) for rows in range(1, len(labels)))
+    fitting = (n for n in evenly if sum(map(max, np.array_split(lengths, n))) <= _LETTERS + 6)
     return next(fitting, 1)
 
 

@@ -88,7 +88,8 @@ class Entry:
     @property
     def elsewhere(self) -> list[Prose]:
         """The verdicts under the other readings of the model."""
-        return [[f"{other.label} under {other.lead.model}"] for other in self.variants if other is not self]
+        others = (other for other in self.variants if other is not self)
+        return [[f"Under {other.lead.model} it is {other.label}. ", *other.reason] for other in others]
 
     @property
     def brief(self) -> list[Prose]:

@@ -41,7 +41,7 @@ def panels(table: Table) -> list[list[Column]]:
     wanted = [max(size, min(max(sizes), 2 * median(sizes))) for size, sizes in zip(least, widths, strict=True)]
     groups = [[0]]
     for index in range(1, len(wanted)):
-        if sum(least[other] + _GAP for other in (*groups[-1], index)) > _PAGE * 1.15:
+        if sum(least[other] + _GAP for other in (*groups[-1], index)) > _PAGE * 1.3:
             groups.append([0])
         groups[-1].append(index)
     return [_fitted(group, wanted, least) for group in groups]

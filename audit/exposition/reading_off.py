@@ -118,9 +118,9 @@ class Reading:
                 return [f"${self.tex(entry)} {equals(ours)}$, where the claim has ${claimed}$"]
             case syntax.Compare(operator, left, right) if not answer:
                 if isinstance(left, syntax.Name | syntax.At | syntax.Term) and isinstance(right, syntax.Number):
-                    found = f"${self.tex(left)} {equals(self._sides(node)[0])}$"
+                    found = f"${self.tex(left)} {equals(self._sides(node)[0], digits=self._digits(node))}$"
                     return [f"{found}, not ${'' if operator == '=' else SIGNS[operator]} {self.tex(right)}$"]
-                first, second, _ = (f"${number(value)}$" for value in self._sides(node))
+                first, second, _ = (f"${number(value, digits=self._digits(node))}$" for value in self._sides(node))
                 sides = f"both sides are {first}" if first == second else f"the two sides are {first} and {second}"
                 return [sides if alone else f"${self.tex(node)}$ does not hold ({sides})"]
             case syntax.Compare():
@@ -152,6 +152,11 @@ class Reading:
 
         return self.scene.settled(compute)
 
+    def _digits(self, node: syntax.Compare) -> int:
+        """Enough to show the two sides apart."""
+        left, _, gap = self._sides(node)
+        return 6 if gap.is_zero or left.is_zero else min(20, max(6, int(sympy.log(abs(left / gap).evalf(), 10)) + 3))
+
     def _compare(self, node: syntax.Compare) -> bool | None:
         if listed := _listed(node):
             gaps = self.scene.settled(partial(_polynomial_gaps, *listed))
@@ -162,7 +167,12 @@ class Reading:
         if node.operator == "~":
             printed = node.right.operand if isinstance(node.right, syntax.Negate) else node.right
             allowed = self.tolerance if self.tolerance is not None else getattr(printed, "unit", None)
-            return None if allowed is None else bool(abs(gap) <= sympy.Rational(allowed))
+            if allowed is None:
+                return None
+            (excess,) = self.scene.settled(
+                lambda at: [abs(self._value(at, node.left) - self._value(at, node.right)) - sympy.Rational(allowed)]
+            )
+            return None if excess.is_Float and excess.is_zero else bool(excess <= 0)
         if gap.is_zero and any(value.is_Float for value in (left, right, gap)):
             return None
         return int(sympy.sign(gap)) in RELATIONS[node.operator]
@@ -210,9 +220,9 @@ class Reading:
                     if _varies(side)
                 ]
                 texts = [
-                    f"${self.tex(side)} {equals(value)}$"
+                    f"${self.tex(side)} {equals(value, digits=self._digits(node))}$"
                     if len(list(side.walk())) <= 4
-                    else f"{word} side ${equals(value)}$"
+                    else f"{word} side ${equals(value, digits=self._digits(node))}$"
                     for word, side, value in named
                 ]
                 return ", ".join(texts)

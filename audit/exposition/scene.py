@@ -68,6 +68,11 @@ class Scene:
         """What has been worked out at each named point."""
         return {}
 
+    @property
+    def has_decimals(self) -> bool:
+        groups = (self.parameters, *self.points.values(), *itertools.chain(*self.members.values()))
+        return any(value.is_Float for values in groups for value in values.values())
+
     def choosing(self, name: str, point: Values) -> Scene:
         return self if self.points.get(name) == point else replace(self, points={**self.points, name: point})
 

@@ -24,8 +24,8 @@ _MOST_STATES = 8  # beyond this nobody checks by hand
 _LARGEST = 400  # nodes in an equation whose substitution is written out
 
 
-def listing(values: Values) -> str:
-    return COMMA.join(f"{tex_label(name)} {equals(value)}" for name, value in values.items())
+def listing(values: Values, *, decimal: bool = False) -> str:
+    return COMMA.join(f"{tex_label(name)} {equals(value, decimal=decimal)}" for name, value in values.items())
 
 
 def _terms(node: syntax.Node) -> list[syntax.Node]:
@@ -40,17 +40,17 @@ def _terms(node: syntax.Node) -> list[syntax.Node]:
 def worked(scene: Scene, node: syntax.Node, name: str | None) -> str:
     """Such as "= 2 (1 - 1/2) - 1 = 1 - 1 = 0", with the states at the point of this name."""
     state = scene.point(name) if name else {}
-    inexact = []
+    inexact, own = [], (*scene.model.functions, *scene.model.definitions)
 
     def shown(part: syntax.Node) -> str | None:
-        if not isinstance(part, syntax.Name | syntax.At) and getattr(part, "function", "") not in scene.model.functions:
+        if not isinstance(part, syntax.Name | syntax.At) and getattr(part, "function", "") not in own:
             return None
         try:
             value = scene.value(part, state)
         except NoValue:
             return None
         inexact.append(not is_exact(value))
-        return number(value)
+        return number(value, decimal=scene.has_decimals)
 
     written = Typesetter.of(scene.model).showing(shown)(node) if len(list(node.walk())) <= _LARGEST else ""
     sides = [(r"\approx " if any(inexact) else "= ") + written] if written else []
@@ -61,7 +61,9 @@ def worked(scene: Scene, node: syntax.Node, name: str | None) -> str:
     except Undefined:
         return " ".join(sides) + r",\;\text{which is undefined}"
     if len(terms) > 1:
-        signed = " ".join(("- " if value < 0 else "+ ") + number(abs(value)) for value in terms).removeprefix("+ ")
+        signed = " ".join(
+            ("- " if value < 0 else "+ ") + number(abs(value), decimal=scene.has_decimals) for value in terms
+        ).removeprefix("+ ")
         sides.append(("= " if all(map(is_exact, terms)) else r"\approx ") + signed)
     sides.append(r"\approx 0" if total.is_zero and any(inexact) else equals(total))
     return " ".join({side.replace(" ", ""): side for side in sides}.values())
@@ -178,6 +180,10 @@ def check_by_hand(scene: Scene, claim: Claim, title: str, conclusion: str, *, sp
     if conclusion and steps[-1].text.removeprefix("So ").rstrip(".") in conclusion and not steps[-1].formulas:
         steps.pop()  # it would say the same
     closing = [Step(text=f"So the claim fails here: {conclusion}.")] if conclusion else []
-    taken = [listing(values) for values in (ordered, dict(sorted(scene.functions.items()))) if values]
+    taken = [
+        listing(values, decimal=scene.has_decimals)
+        for values in (ordered, dict(sorted(scene.functions.items())))
+        if values
+    ]
     opening = [Step(text="Take", formulas=taken)] if taken else []
     return Derivation(title=title, steps=[*opening, *steps, *closing], essential=True)

@@ -15,6 +15,7 @@ from dynaudit.audit.spelling import tex_name, tex_text, tex_value
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.model import Model
 from dynaudit.symbolic.notation import to_text
+from dynaudit.symbolic.notation.printer import number_text
 
 COMMA = r",\; "
 RELATIONS = {"=": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "~": r"\approx"}
@@ -59,17 +60,21 @@ def is_exact(value: Any) -> bool:
     return bool(value.is_Rational and abs(value.p).bit_length() + value.q.bit_length() <= 3.33 * _LONGEST_FRACTION)
 
 
-def number(value: Any) -> str:
-    """A short fraction as it is, and any other real number to six digits."""
+def number(value: Any, *, decimal: bool = False, digits: int = _DIGITS) -> str:
+    """A short fraction as it is, or as a `decimal` if that is short too; any other real number to six digits."""
+    if value.is_zero:
+        return "0"
     if is_exact(value):
-        return tex_value(str(value))
-    mantissa, _, exponent = str(sympy.Float(value.evalf(_DIGITS + 4), _DIGITS)).partition("e")
-    return tex_value(mantissa.rstrip(".") + (f"e{exponent}" if exponent else "")) if value != 0 else "0"
+        return tex_value(
+            number_text(Fraction(value.p, value.q)) if decimal and 10**_DIGITS % value.q == 0 else str(value)
+        )
+    mantissa, _, exponent = str(sympy.Float(value.evalf(digits + 20), digits)).partition("e")
+    return tex_value(mantissa.rstrip(".") + (f"e{exponent}" if exponent else ""))
 
 
-def equals(value: Any) -> str:
+def equals(value: Any, *, decimal: bool = False, digits: int = _DIGITS) -> str:
     """Such as "= 1/4" or "≈ 0.707107"."""
-    return ("= " if is_exact(value) else r"\approx ") + number(value)
+    return ("= " if is_exact(value) else r"\approx ") + number(value, decimal=decimal, digits=digits)
 
 
 @dataclass(frozen=True)
@@ -209,7 +214,7 @@ class Typesetter:
             words = f"is {'not ' * negated}{_ADJECTIVES[term.name]}{' in' * len(rest)}"
             return r"\;".join([first, tex_text(words), *rest])
         if term.name == "exists":
-            condition = [tex_text("with"), self._at(term.arguments[1], _COMPARISON)] if rest else []
+            condition = [tex_text("such that"), self._at(term.arguments[1], _COMPARISON)] if rest else []
             return r"\;".join([tex_text("there is no" if negated else "there is some"), first, *condition])
         if term.name in ("converges", "reaches"):
             verb = "tend to" if term.name == "converges" else "reach"

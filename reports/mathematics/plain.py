@@ -14,13 +14,14 @@ from dynaudit.reports.mathematics.tree import (
     is_infix,
 )
 
+_THIN = Atom("space", ",")
 _DIFFERENTIAL = Atom("word", "d")
-_LOWER = dict(zip("0123456789", "₀₁₂₃₄₅₆₇₈₉", strict=True))
+_LOWER = dict(zip("0123456789,", "₀₁₂₃₄₅₆₇₈₉,", strict=True))
 _UPPER = dict(zip("0123456789−′", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻′", strict=True))
 
 
 def plain(row: Row) -> str:
-    parts = []
+    parts, row = [], tuple(item for item in row if item != _THIN)
     for index, item in enumerate(row):
         text = _item(item)
         after_factor = index > 0 and _is_factor(row[index - 1])
@@ -45,7 +46,7 @@ def _whole(row: Row) -> str:
 
 
 def _script(row: Row, small: dict[str, str], mark: str) -> str:
-    text = plain(row)
+    text = plain(row).replace(", ", ",")
     return "".join(small[letter] for letter in text) if set(text) <= set(small) else mark + _whole(row)
 
 
@@ -62,7 +63,11 @@ def _item(item: Item) -> str:
         case Accent(mark, body):
             return _whole(body) + ACCENTS[mark]
         case Script(base, lower, upper):
-            return _whole((base,)) + _script(lower, _LOWER, "_") + _script(upper, _UPPER, "^")
+            return (
+                (f"({_item(base)})" if isinstance(base, Root) else _whole((base,)))
+                + _script(lower, _LOWER, "_")
+                + _script(upper, _UPPER, "^")
+            )
         case Fenced(opening, body, closing):
             return opening + plain(body) + closing
     return "[" + ", ".join("[" + ", ".join(map(plain, row)) + "]" for row in item.rows) + "]"
