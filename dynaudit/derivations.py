@@ -83,6 +83,8 @@ class Model:
         if isinstance(at, Equilibrium):
             return at.coordinates
         if not isinstance(at, str):
+            if any(isinstance(value, str) for value in at.values()):
+                raise InputError("a state's value is text", None, "Give a number or a SymPy expression.")
             named = ((require_name(str(state), model.states, "state", None), value) for state, value in at.items())
             return {symbol(state): sympy.sympify(value, strict=True) for state, value in named}
         point = model.equilibria[require_name(at, list(model.equilibria), "equilibrium", None)]

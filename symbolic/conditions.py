@@ -90,7 +90,7 @@ class _Case:
                         yield from _projection(piece, factors)
 
     def _rewritten(self, factors: Sequence[Factor]) -> Iterator[Polynomial]:
-        """A condition on a root is often shorter once the root's equation has lowered its degree or removed a parameter."""
+        """A condition on a root is often shorter once its equation has lowered the degree or removed a parameter."""
         for equation in equations_in(conjuncts(self.piece.body)):
             for root in (v for v in self.roots if equation.degrees[v]):
                 yield from (pseudo_remainder(factor, equation, root) for factor in factors)

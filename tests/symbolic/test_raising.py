@@ -17,7 +17,15 @@ def lowered(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["-a^2 + 3/4", "(a - b)/(2 a b^2)", "-(a + b) I/E", "a^(-3/2) + sqrt(a + b)", "a^b - exp(1) e", "f''(a/b) - abs(a)", "-1/3"],
+    [
+        "-a^2 + 3/4",
+        "(a - b)/(2 a b^2)",
+        "-(a + b) I/E",
+        "a^(-3/2) + sqrt(a + b)",
+        "a^b - exp(1) e",
+        "f''(a/b) - abs(a)",
+        "-1/3",
+    ],
 )
 def test_an_expression_reads_back_as_itself(text):
     value = lowered(text)

@@ -66,7 +66,12 @@ def correction(model, claim, more=""):
         ("quota", "exists(P) <=> h < 1/4", "", "exists(P) <=> h <= 1/4"),
         ("quota", "count(P) <= 1", "", "count(P) <= 2"),
         ("quota", "count(P) = 1", "values = { h = 0.1 }", "count(P) = 2"),
-        ("lorenz", "hurwitz(P, 2) = b ((s + b + 1) (s + r) + 2 s (r - 1))", "", "hurwitz(P, 2) = b*((s + b + 1)*(s + r) - 2*s*(r - 1))"),
+        (
+            "lorenz",
+            "hurwitz(P, 2) = b ((s + b + 1) (s + r) + 2 s (r - 1))",
+            "",
+            "hurwitz(P, 2) = b*((s + b + 1)*(s + r) - 2*s*(r - 1))",
+        ),
         ("lorenz", "stable(P)", 'values = { s = 10, b = "8/3" }', "stable(P) <=> r < 470/19"),
     ],
 )
