@@ -92,7 +92,7 @@ class _Decision:
         self.problems += problems
         steps = 0
         while active := [problem for problem in problems if problem.active]:
-            if steps == _STEPS_BEFORE_SURVEY:
+            if steps == (_STEPS_BEFORE_SURVEY if self.question.parameters else 2):
                 self._survey()
             steps += 1
             for problem in active:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,12 +21,14 @@ from dynaudit.symbolic.prover.abstraction import Abstraction, inexact_parts
 from dynaudit.symbolic.prover.existence import with_consequences
 from dynaudit.symbolic.prover.moves import Goal
 from dynaudit.symbolic.prover.points import Point
+from dynaudit.symbolic.prover.polynomials import TooLarge
 from dynaudit.symbolic.prover.sampling import simplest
 from dynaudit.symbolic.prover.search import QUICK_ROUNDS, Search
 from dynaudit.symbolic.prover.signs import simplified
 
 Solution = ExactPoint | Enclosure
 
+_SIMPLIFYING_WORK = 400_000
 _ROUNDS_BEFORE_INTERVALS = 11  # for a rational formula, on which they seldom add anything
 
 
@@ -64,7 +67,11 @@ class Found:
         """The abstraction's last formula is what the solution should meet too, if it can."""
         terms = self.abstraction
         wanted = [terms.index[name] for name in (*terms.symbols, *(each.symbol for each in terms.outer))]
-        return point_of(terms, simplest(self.goal, self.point, terms.formulas[-1], wanted, attempts))
+        try:
+            with terms.ring.limited(_SIMPLIFYING_WORK if attempts else math.inf):
+                return point_of(terms, simplest(self.goal, self.point, terms.formulas[-1], wanted, attempts))
+        except TooLarge:
+            return self.simplest(0)
 
 
 def parameter_places(question: Question, abstraction: Abstraction) -> frozenset[int]:
@@ -100,7 +107,8 @@ class Problem:
     def _all_stages(self) -> Iterator[bool]:
         inexact = bool(inexact_parts(self.formula))
         # With the values given, intervals settle a transcendental formula far sooner than abstraction fails to.
-        numbers_first = inexact and len({*self.question.parameters.values()} & {*free_symbols(self.formula)}) <= 1
+        numeric = len({*self.question.parameters.values()} & {*free_symbols(self.formula)}) <= 1
+        numbers_first = inexact and numeric
         if numbers_first:
             self._intervals(1)
         if self.settled:
@@ -110,10 +118,10 @@ class Problem:
         for lemmas in (False, True) if terms.lemmas != TRUE else (False,):
             if not self.settled:
                 searches[lemmas] = Search(self.encoding.goal(lemmas), parameter_places(self.question, terms))
-                self._prove(searches[lemmas], lemmas, 2 if inexact else QUICK_ROUNDS)
-        rounds = 0
+                self._prove(searches[lemmas], lemmas, 2 if inexact or numeric else QUICK_ROUNDS)
+        rounds, early = 0, inexact or numeric or self.obstacles
         while True:
-            if not numbers_first and rounds == (0 if inexact or self.obstacles else _ROUNDS_BEFORE_INTERVALS):
+            if not numbers_first and rounds == (0 if early else _ROUNDS_BEFORE_INTERVALS):
                 self._intervals(1)
             elif rounds == 2 * _ROUNDS_BEFORE_INTERVALS:
                 self._intervals(4)

@@ -16,6 +16,9 @@ from dynaudit.symbolic.prover.abstraction import Abstraction
 from dynaudit.symbolic.prover.algebraic import Algebraic, Field, Number, sign_of
 from dynaudit.symbolic.prover.evaluation import Solutions, solutions
 from dynaudit.symbolic.prover.points import Point
+from dynaudit.symbolic.prover.polynomials import TooLarge
+
+_MOST_WORK = 50_000_000
 
 
 class NoValue(ArithmeticError):
@@ -87,7 +90,7 @@ class ExactPoint:
     def _number(self, value: Any) -> Number:
         return self.value(value) if isinstance(value, sympy.Basic) else value
 
-    def members(self, node: AtLeast) -> tuple[Solutions, list[ExactPoint]]:
+    def members(self, node: AtLeast, work: int = _MOST_WORK) -> tuple[Solutions, list[ExactPoint]]:
         """What a quantifier ranges over here, by resultants and root isolation on its own equations."""
         abstraction = Abstraction([node])
         (plain,) = abstraction.formulas
@@ -95,7 +98,11 @@ class ExactPoint:
             raise NoValue
         known = {symbol: symbol for symbol in abstraction.symbols} | {o.symbol: o.original for o in abstraction.outer}
         start = Point(abstraction.ring, {abstraction.index[name]: self.value(e) for name, e in known.items()})
-        found = solutions(plain.variables, plain.body, start)
+        try:
+            with abstraction.ring.limited(work):
+                found = solutions(plain.variables, plain.body, start)
+        except TooLarge:
+            raise NoValue from None
         return found, [point_of(abstraction, point) for point in found.points]
 
     def to_json(self) -> dict[str, Any]:

@@ -26,6 +26,7 @@ from dynaudit.symbolic.prover.algebraic import Algebraic, decimal
 
 DIGITS = 22
 _WORKING_DIGITS = 40
+_LISTING_WORK = 400_000  # the list of members is a courtesy, and must not cost the verdict
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ class Finding:
         source = self.place.source
         if isinstance(source, ExactPoint):
             try:
-                found, points = source.members(AtLeast(1, binding.variables, membership))
+                found, points = source.members(AtLeast(1, binding.variables, membership), _LISTING_WORK)
                 places = sorted(map(Place.of, points), key=lambda p: [p.numbers.get(v, 1) for v in binding.variables])
                 places = [Place({**self.place.numbers, **place.numbers}, place.source) for place in places]
                 return sorted(places, key=lambda place: not place.truth(body)), found.complete and not found.infinite

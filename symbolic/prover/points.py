@@ -53,9 +53,17 @@ class Point:
     def along(self, polynomial: Polynomial, variable: int) -> list[Number]:
         """The polynomial on the line on which only `variable` moves."""
         fixed = {v: value for v, value in self.rational.items() if v != variable}
-        return algebraic.trimmed([self.evaluate(c) for c in self.ring.coefficients(polynomial.subs(fixed), variable)])
+        line = algebraic.trimmed([self.evaluate(c) for c in self.ring.coefficients(polynomial.subs(fixed), variable)])
+        self.afford(line)
+        return line
+
+    def afford(self, polynomial: Sequence[Number]) -> None:
+        """A rough price for a polynomial's roots, or for Euclid's algorithm on it."""
+        degree = max(len(polynomial) - 1, 0) * (self.field.minimal.degree() if self.field else 1)
+        self.ring.afford(degree**3 * (4 if self.field else 1) // 2)
 
     def at_roots(self, polynomial: Sequence[Number], variable: int) -> list[Point]:
+        self.afford(polynomial)
         return [
             Point(self.ring, {**{v: embed(value) for v, value in self.values.items()}, variable: root})
             for root, embed in algebraic.real_roots(polynomial, self.field)
