@@ -48,6 +48,8 @@ class Task:
     shared: object
     arguments: tuple[Any, ...]
     budget: float
+    imports: tuple[str, ...] = ()
+    """Modules to load before the clock starts, besides the function's own."""
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ class _Worker:
             if task.shared is not self.shared:
                 self.shared = task.shared
                 send(self.requests, "shared", task.shared)
-            send(self.requests, "task", (task.function, task.arguments))
+            send(self.requests, "task", (task.function, task.arguments, task.imports))
 
     def start_clock(self, seconds: float) -> None:
         self.started = time.monotonic()

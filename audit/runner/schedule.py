@@ -9,7 +9,6 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any
 
-from dynaudit.audit.deciding import undecided
 from dynaudit.audit.document import Audit, Claim
 from dynaudit.audit.exhibits import Exhibit, Note
 from dynaudit.audit.results import AuditResult, ClaimResult, ModelResult, Results, Verdict
@@ -50,7 +49,8 @@ class Schedule:
         self.pool.submit(task)
 
     def decide(self, audit: Audit, claim: Claim, receiver: Callable[[ClaimResult], None]) -> None:
-        task = Task(tasks.verdict, audit, (claim, self.settings.budget, self.settings.scheduler), self.settings.budget)
+        budget, scheduler = self.settings.budget, self.settings.scheduler
+        task = Task(tasks.verdict, audit, (claim, budget, scheduler), budget, tasks.imports_for(audit, claim, budget))
         self.submit(task, lambda outcome: receiver(self._result(claim, outcome)))
 
     def finish(self) -> None:
@@ -71,6 +71,8 @@ class Schedule:
         result: ClaimResult | None = outcome.value
         # An error may be a failed replay of the very witness that the interim result holds.
         if result is None or outcome.failure == "error":
+            from dynaudit.audit.deciding import undecided
+
             result = undecided(claim, self._cause(outcome))
         return result.model_copy(update={"seconds": round(outcome.seconds, 3)})
 

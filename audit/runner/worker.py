@@ -13,6 +13,7 @@ import threading
 import traceback
 from collections.abc import Iterator
 from contextlib import suppress
+from importlib import import_module
 from typing import IO, Any
 
 from dynaudit.symbolic.errors import InputError
@@ -55,7 +56,9 @@ def main() -> None:
         if kind == "shared":
             shared = value
             continue
-        function, arguments = value
+        function, arguments, imports = value
+        for module in imports:
+            import_module(module)
         send(answers, "started")
         try:
             send(answers, "done", function(lambda early: send(answers, "interim", early), shared, *arguments))

@@ -30,6 +30,10 @@ def hoard(interim, shared):
 def die(interim, shared):
     os.abort()
 
+def borrow(interim, shared):
+    import pool_slow
+    return pool_slow.STATE
+
 def fail(interim, shared):
     raise ZeroDivisionError("planted")
 
@@ -46,7 +50,7 @@ def announce(interim, shared, path):
 @pytest.fixture
 def work(tmp_path, monkeypatch):
     (tmp_path / "pool_work.py").write_text(WORK)
-    (tmp_path / "pool_slow.py").write_text("import time\ntime.sleep(1)\ndef quick(interim, shared):\n    return 'ok'\n")
+    (tmp_path / "pool_slow.py").write_text("import time; time.sleep(1); STATE = 'loaded'")
     monkeypatch.syspath_prepend(tmp_path)
     return __import__("pool_work")
 
@@ -86,8 +90,8 @@ def test_a_failure_costs_one_task_and_leaves_no_process(work):
 
 
 def test_imports_do_not_count_against_the_budget(work):
-    (outcome,) = outcomes([Task(__import__("pool_slow").quick, None, (), 0.1)])
-    assert outcome.value == "ok"
+    (outcome,) = outcomes([Task(work.borrow, None, (), 0.1, imports=("pool_slow",))])
+    assert outcome.value == "loaded"
 
 
 def test_bad_input_rises_to_the_caller(work):
