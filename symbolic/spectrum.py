@@ -158,6 +158,3 @@ def node(*entries: Any) -> Formula:
 def focus(*entries: Any) -> Formula:
     parts = factors(entries)
     return _one_sided(parts) & ~every(map(_all_real, parts))
-
-
-_hurwitz = is_stable
