@@ -59,12 +59,22 @@ def difference(computed: Computed) -> str:
         return ""
 
 
+def _comparable(computed: Computed) -> Prose:
+    """A fraction gets its decimal beside it, where the paper prints a decimal."""
+    parts = re.fullmatch(r"(-?[0-9]{1,60})/([1-9][0-9]{0,60})", computed.value)
+    if not (parts and "." in (computed.printed or "")):
+        return value(computed.value)
+    return [
+        read_formula(f"{tex_value(computed.value)} = {tex_value(str(Decimal(parts[1]) / Decimal(parts[2])), DIGITS)}")
+    ]
+
+
 def computed_lines(claim: ClaimResult) -> list[Prose]:
     lines: list[Prose] = []
     for item in claim.computed:
         label = read_formula(tex_name(item.label)) if item.label.isidentifier() else item.label
         printed = [", against the printed ", *value(item.printed)] if item.printed else []
-        lines.append([label, " is ", *value(item.value), *printed])
+        lines.append([label, " is ", *_comparable(item), *printed])
     return lines
 
 
@@ -137,7 +147,7 @@ def rows_table(rows: Sequence[ClaimResult]) -> Table:
         if not compared:
             found.append([_joined(computed_lines(row) or witness_lines(row.witness, row.values))])
         elif printed := _printed(row):
-            found.append([value(printed[0].printed or ""), value(printed[0].value), [difference(printed[0])]])
+            found.append([value(printed[0].printed or ""), _comparable(printed[0]), [difference(printed[0])]])
         else:
             found.append([(), (), ()])
     titles = (

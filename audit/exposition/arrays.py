@@ -67,8 +67,8 @@ class Arrays:
     def real_parts(self, points: Floats) -> Floats:
         """Of the eigenvalues, rising along each row, and zero where they are too small to trust."""
         matrices = self.jacobians(points)
-        finite = np.isfinite(matrices).all(axis=(1, 2))
-        roots = np.linalg.eigvals(np.where(finite[:, None, None], matrices, 0))
+        finite = np.isfinite(matrices).all(axis=(1, 2), keepdims=True)
+        roots = np.linalg.eigvals(np.where(finite, matrices, 0))
         return np.sort(np.where(abs(roots.real) > 1e-9 * abs(roots).max(axis=1, keepdims=True), roots.real, 0), axis=1)
 
     def equilibria(self, starts: Floats) -> Floats:
@@ -108,7 +108,7 @@ def zero_curve(function: Callable[[Floats], Floats], x: Floats, y: Floats, **sty
     lines = contourpy.contour_generator(x, y, np.ma.masked_array(values, ~finite), line_type="Separate").lines(0)
     if not lines:
         return None
-    points = np.vstack([np.vstack([line, [np.nan, np.nan]]) for line in lines])  # type: ignore[list-item]
+    points: Floats = np.vstack([np.vstack([line, [np.nan, np.nan]]) for line in lines])  # type: ignore[list-item]
     nudge = np.array([x[1] - x[0], y[1] - y[0]])
     around = np.fmax.reduce([abs(function(points + 1.5 * nudge * side)) for side in ((1, 0), (-1, 0), (0, 1), (0, -1))])
     points[(abs(function(points)) > around).ravel()] = np.nan

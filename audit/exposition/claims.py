@@ -51,9 +51,9 @@ def explain(
         if term.name == "equivalent":
             first, second = (audit.models[part.name] for part in term.arguments if isinstance(part, syntax.Reference))
             exhibits.append(change_of_variables(first, second, claim, result.witness))
-    if claim.model not in audit.models:
+    model = audit.models.get(claim.model or "")
+    if model is None:
         return [statement, *exhibits]
-    model = audit.models[claim.model]
     values = {name: sympy.Rational(value) for name, value in claim.values.items()}
     scene = Scene.of(model, result.witness or result.instance or Witness(), values, system_of(model).jacobian)
     if result.witness and result.verdict in AGAINST:
@@ -111,7 +111,7 @@ def _derivations(model: Model, claim: Claim, terms: list[syntax.Term]) -> Iterat
         if any(term.name in _SPECTRAL for term in own) and named.stability:
             yield named.stability
             yield from _whole_polynomial(named, own)
-        for term in (term for term in own if term.name in _BIFURCATIONS):
+        for term in {term.name: term for term in reversed(own) if term.name in _BIFURCATIONS}.values():
             parameter = getattr(term.arguments[1], "name", "")
             yield (
                 hopf_conditions(named, parameter)

@@ -50,7 +50,7 @@ def hopf_conditions(named: Named, parameter: str) -> Derivation:
         text = f"Where another eigenvalue lies to the right, ${critical}$ still vanishes, but other signs differ."
         steps.append(Step(text=text))
     steps.append(Step(text=f"The pair crosses the axis with nonzero speed where ${_ratio(critical, moved)} \\ne 0$."))
-    value = None if named.solved is None else _critical(Linearisation(tex, named.solved), degree - 1)
+    value = _critical(named.in_parameters, degree - 1) if named.in_parameters else None
     slope = None if value is None else tidy(value.diff(symbol(parameter)))
     if value is not None and slope is not None and size(slope) <= READABLE:
         formulas = [f"{critical} = {tex(value)}", f"{_ratio(critical, moved)} = {tex(slope)}"]
@@ -74,7 +74,7 @@ def zero_eigenvalue_conditions(named: Named, term: str, parameter: str) -> Deriv
     steps = [Step(text=text, formulas=[COMMA.join(conditions)])]
     if term != "fold":
         steps.append(Step(text=f"and that the eigenvalue passes through zero with nonzero speed as ${moved}$ moves."))
-    coefficients = None if named.solved is None else Linearisation(tex, named.solved).coefficients
+    coefficients = named.in_parameters.coefficients if named.in_parameters else None
     if coefficients and size(coefficients[-1]) <= READABLE:
         steps.append(Step(text=f"At {named.label},", formulas=[f"{last} = {tex(coefficients[-1])}"]))
     noun = "a fold" if term == "fold" else "a transcritical point"

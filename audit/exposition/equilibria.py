@@ -12,11 +12,13 @@ import sympy
 from dynaudit.audit.exhibits import Derivation, Step
 from dynaudit.audit.exposition.linearisation import Linearisation
 from dynaudit.audit.exposition.scene import InSymbols, Values
+from dynaudit.audit.exposition.solutions import family_steps
 from dynaudit.audit.exposition.tidying import READABLE, size, tidy
 from dynaudit.audit.exposition.typesetting import COMMA, Typesetter
 from dynaudit.audit.spelling import tex_name
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.equilibria import Equilibrium, propose_equilibria
+from dynaudit.symbolic.hurwitz import diagonal_blocks
 from dynaudit.symbolic.logic import (
     ANY_SIGN,
     FALSE,
@@ -38,7 +40,7 @@ from dynaudit.symbolic.prover.atoms import flipped
 # Elimination cannot be interrupted, and beyond these sizes its formulas are unreadable anyway.
 _MOST_STATES = 6
 _MOST_WORK = 300  # states times the size of the field
-_MOST_CASES = 6
+_SMALL = 40  # the size up to which SymPy may expand
 
 
 class System:
@@ -174,6 +176,21 @@ class Named:
         matrix = source.xreplace(self.closed_form)
         return None if _undefined(matrix) else matrix.applyfunc(tidy)
 
+    @cached_property
+    def in_parameters(self) -> Linearisation | None:
+        """One with the right characteristic polynomial, and no state in it. A symmetric pair of members shares one."""
+        if self.solved is not None:
+            return Linearisation(self.system.tex, self.solved)
+        local = self.linearisation
+        roots = self.cases[0].closed_forms() if isinstance(self.written, Family) and len(self.cases) == 1 else []
+        if len(roots) != 2 or local is None or not local.coefficients or max(map(size, local.coefficients)) > _SMALL:
+            return None
+        if sum(map(size, roots[0].values())) > _SMALL or self.system.as_printed is not self.system.field:
+            return None
+        first, second = ([tidy(sympy.expand(value.xreplace(root))) for value in local.coefficients] for root in roots)
+        companion = sympy.Matrix([[-value for value in first], *sympy.eye(local.degree)[:-1, :].tolist()])
+        return Linearisation(self.system.tex, sympy.ImmutableMatrix(companion)) if first == second else None
+
     def _reduced(self, field: VectorField) -> sympy.ImmutableMatrix:
         """The Jacobian in the states, less a rate over its state wherever that shortens the diagonal."""
         zeros = {state: sympy.S.Zero for state, signs in self.signs.items() if signs == ZERO}
@@ -197,7 +214,11 @@ class Named:
 
     @cached_property
     def location(self) -> Derivation:
-        steps = self._point_steps() if isinstance(self.written, Point) else self._family_steps()
+        steps = (
+            self._point_steps()
+            if isinstance(self.written, Point)
+            else family_steps(self.system.tex, self.written.region, self.cases)
+        )
         noun = "point" if isinstance(self.written, Point) else "family"
         return Derivation(title=f"The {noun} {self.label}{self.suffix}", steps=list(steps))
 
@@ -210,9 +231,18 @@ class Named:
         steps = [
             Step(text=text if in_states else f"At {self.label} the Jacobian is", formulas=self.linearisation.jacobian())
         ]
-        return Derivation(
-            title=f"Linearisation at {self.label}{self.suffix}", steps=steps + self.linearisation.spectrum_steps()
-        )
+        steps += self.linearisation.spectrum_steps()
+        if in_states and (solved := self.in_parameters) and solved.coefficients and solved.degree > 1:
+            tex, order = self.system.tex, solved.degree - 1
+            values = {tex.coefficient(k): value for k, value in enumerate(solved.coefficients, 1)}
+            values |= {tex.hurwitz(order): solved.determinant(order)} if order > 1 else {}
+            formulas = [f"{name} = {tex(value)}" for name, value in values.items() if value is not None]
+            if (
+                max(map(size, solved.coefficients)) <= _SMALL
+                and len(diagonal_blocks(self.linearisation.matrix.tolist())) == 1
+            ):
+                steps.append(Step(text="In the parameters alone,", formulas=formulas))
+        return Derivation(title=f"Linearisation at {self.label}{self.suffix}", steps=steps)
 
     def _point_steps(self) -> Iterator[Step]:
         assert isinstance(self.written, Point)
@@ -233,68 +263,6 @@ class Named:
         elif max(map(size, rates)) <= READABLE:
             formulas = [f"{tex(state)}' = {tex(rate)}" for state, rate in zip(field.states, rates, strict=True)]
             yield Step(text="Put into the equations, it gives", formulas=formulas)
-
-    def _family_steps(self) -> Iterator[Step]:
-        assert isinstance(self.written, Family)
-        tex = self.system.tex
-        yield Step(text="It holds every equilibrium with", formulas=[tex(self.written.region)])
-        sizes = [size(part) for case in self.cases for part in (*case.equations, *case.coordinates.values())]
-        if not self.cases or len(self.cases) > _MOST_CASES or max(sizes) > READABLE:
-            return
-        for number, case in enumerate(self.cases):
-            known = [
-                f"{tex(state)} = {tex(tidy(value))}" for state, value in case.coordinates.items() if state != value
-            ]
-            opening = "Another solution is" if number else "Solving the equations gives"
-            if known:
-                yield Step(text=opening, formulas=[COMMA.join(known)])
-            unknowns = f"${COMMA.join(map(tex, case.unknowns))}$"
-            if case.equations:
-                verb = "solves" if len(case.unknowns) == 1 else "solve"
-                text = (
-                    f"where {unknowns} {verb}"
-                    if known
-                    else f"At {'another' if number else 'an'} equilibrium, {unknowns} {verb}"
-                )
-                yield Step(
-                    text=text, formulas=[f"{self._by_powers(part, case.unknowns)} = 0" for part in case.equations]
-                )
-                yield from self._roots(case)
-            if (free := len(case.unknowns) - len(case.equations)) > 0:
-                what = f"{free} of {unknowns}" if case.equations else unknowns
-                yield Step(text=f"That leaves {what} free, so these equilibria are not isolated.")
-        yield Step(
-            text="A solution is a member where it lies in the region. Exceptional parameter values may have others."
-        )
-
-    def _roots(self, case: Equilibrium) -> Iterator[Step]:
-        """Of a quadratic."""
-        unknown, equation, tex = case.unknowns[0], case.equations[0], self.system.tex
-        polynomial = equation.as_poly(unknown) if len(case.unknowns) == len(case.equations) == 1 else None
-        if polynomial is not None and polynomial.degree() == 2:
-            a, b, c = map(tidy, polynomial.all_coeffs())
-            middle, gap = tidy(-b / (2 * a)), tidy(tidy(b / (2 * a)) ** 2 - tidy(c / a))
-            if size(middle) + size(gap) <= READABLE:
-                yield Step(
-                    text="so that", formulas=[rf"{tex(unknown)} = {tex(middle) if b else ''} \pm \sqrt{{{tex(gap)}}}"]
-                )
-
-    def _by_powers(self, equation: sympy.Expr, unknowns: tuple[sympy.Symbol, ...]) -> str:
-        tex = self.system.tex
-        if len(unknowns) > 1 or not equation.is_polynomial(*unknowns):
-            return tex(tidy(equation))
-        terms = []
-        polynomial = equation.as_poly(*unknowns)
-        turn = -1 if tex(tidy(polynomial.LC())).startswith("-") else 1
-        for (power,), coefficient in polynomial.terms():
-            value = tidy(turn * coefficient)
-            factor = tex(unknowns[0] ** power) if power else ""
-            amount = tex(value)
-            if value.is_Add and (power or amount.startswith("-")):
-                amount = rf"-\left({tex(-value)}\right)" if amount.startswith("-") else rf"\left({amount}\right)"
-            amount = amount.removesuffix("1") if power and abs(value) == 1 else amount
-            terms.append(f"{'' if amount.startswith('-') else '+ '}{amount} {factor}")
-        return " ".join(terms).removeprefix("+ ")
 
     def value_of(self, node: syntax.Node) -> sympy.Expr | None:
         """An expression that names this equilibrium alone, in the parameters."""

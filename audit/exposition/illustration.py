@@ -72,7 +72,7 @@ def _bifurcation(scene: Scene, claim: Claim, terms: list[syntax.Term]) -> list[E
     """At the first point that a bifurcation term names, if the witness puts it at a bifurcation."""
     parameters = [name for name in scene.model.parameters if name not in claim.values] or list(scene.model.parameters)
     for term in sorted((term for term in terms if term.name in _BIFURCATIONS), key=lambda term: -len(term.arguments)):
-        name, parameter, *_ = [*(getattr(part, "name", "") for part in term.arguments), *parameters, ""]
+        name, parameter = [*(getattr(part, "name", "") for part in term.arguments), *parameters, ""][:2]
         for at, _, _ in (place for place in located(scene, claim) if place[1] == name and parameter):
             from dynaudit.audit.bifurcation_exhibits import bifurcation_exhibits
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import sympy
 from flint import fmpq, fmpq_poly
@@ -114,30 +114,24 @@ class Local:
         return None if doubtful else answers.get(term)
 
     @property
-    def style(self) -> Literal["stable", "unstable", "saddle", "neutral"]:
-        return (
-            "neutral"
-            if 0 in self.sides
-            else "saddle"
-            if len(self.sides) == 2
-            else "stable"
-            if -1 in self.sides
-            else "unstable"
-        )
-
-    @property
     def kind(self) -> str:
-        if self.style == "neutral":
+        style = style_of(self.sides)
+        if style == "neutral":
             return "unstable, and not hyperbolic" if 1 in self.sides else "not hyperbolic"
-        if self.style == "saddle":
+        if style == "saddle":
             return "a saddle"
         if len(self.eigenvalues) == 1:
-            return self.style
-        return f"{'a stable' if self.style == 'stable' else 'an unstable'} {'focus' if self.spirals else 'node'}"
+            return style
+        return f"{'a stable' if style == 'stable' else 'an unstable'} {'focus' if self.spirals else 'node'}"
 
 
-def _centre(ball: object) -> sympy.Expr:
-    return sympy.Float(0 if ball.contains(0) else float(ball))  # type: ignore[attr-defined, arg-type]
+def style_of(sides: set[int]) -> Literal["stable", "unstable", "saddle", "neutral"]:
+    """From the signs of the eigenvalues' real parts."""
+    return "neutral" if 0 in sides else "saddle" if len(sides) == 2 else "stable" if -1 in sides else "unstable"
+
+
+def _centre(ball: Any) -> sympy.Expr:
+    return sympy.Float(0 if ball.contains(0) else float(ball))
 
 
 def _complex(real: str, imaginary: str = "") -> str:

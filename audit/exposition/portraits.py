@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ import sympy
 from dynaudit.audit.exhibits import Mark, Plot, Portrait, Series
 from dynaudit.audit.exposition.arrays import Arrays, Floats, mesh, rounded, zero_curve
 from dynaudit.audit.exposition.equilibria import System
+from dynaudit.audit.exposition.local import style_of
 from dynaudit.audit.exposition.scene import Values
 from dynaudit.audit.spelling import unicode_name
 from dynaudit.numeric.integration import Flow, Solution
@@ -58,16 +60,10 @@ class Pictures:
         low, high, found = self._window(np.array([point for _, point in named]).reshape(-1, 2))
         x, y = (np.linspace(a + 1e-4 * (b - a), b, 90) for a, b in zip(low, high, strict=True))
 
-        curves = (
-            zero_curve(
-                lambda points, k=k: self.arrays.rates(points)[:, k],
-                x,
-                y,
-                label=f"{unicode_name(state)}′ = 0",
-                style=style,
-            )  # type: ignore[misc]
-            for k, (state, style) in enumerate(zip(self.states, _STYLES[1:], strict=True))
-        )
+        curves = [
+            zero_curve(partial(self._rate, k), x, y, label=f"{unicode_name(state)}′ = 0", style=_STYLES[k + 1])
+            for k, state in enumerate(self.states)
+        ]
         grid = mesh(x[3::6], y[4::8])
         arrows = [rounded(row) for row in np.hstack([grid, self.arrays.rates(grid)]) if np.isfinite(row).all()]
         marks = list(self._marks(named, found, low, high))
@@ -90,6 +86,9 @@ class Pictures:
             marks=marks,
         )
 
+    def _rate(self, index: int, points: Floats) -> Floats:
+        return self.arrays.rates(points)[:, index]
+
     def _equilibria(self, low: Floats, high: Floats) -> Floats:
         found = self.arrays.equilibria(mesh(*(np.linspace(a, b, 15) for a, b in zip(low, high, strict=True))))
         distinct: list[Floats] = []
@@ -102,11 +101,8 @@ class Pictures:
         others = [("", p) for p in found if all((abs(p - known) > 1e-4 * (high - low)).any() for _, known in named)]
         for label, point in [*named, *others]:
             if ((low <= point) & (point <= high)).all():
-                least, most = self.arrays.real_parts(point[None])[0]
-                style = (
-                    "neutral" if least * most == 0 else "stable" if most < 0 else "unstable" if least > 0 else "saddle"
-                )
-                yield Mark(label=label, x=point[0], y=point[1], style=style)
+                sides = set(np.sign(self.arrays.real_parts(point[None])[0]).astype(int).tolist())
+                yield Mark(label=label, x=point[0], y=point[1], style=style_of(sides))
 
     def _orbit(self, start: Floats, low: Floats, high: Floats) -> Series:
         span, points, length = high - low, [start], 0.0

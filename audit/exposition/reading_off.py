@@ -71,7 +71,11 @@ class Reading:
             found = self._found(part.operand if isinstance(part, syntax.Not) else part)
         except NoValue:
             found = ""
-        return [f"${self.tex(part)}$", found, _ANSWERS[answer]] if found or answer is not None else None
+        return (
+            [f"${self.tex(part)}$", found, _ANSWERS[answer]]
+            if answer is not None or (found and isinstance(part, syntax.Compare))
+            else None
+        )
 
     def holds(self, node: syntax.Node) -> bool | None:
         """In Kleene's logic. None is also the answer where decimals agree to their last digits."""

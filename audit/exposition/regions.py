@@ -56,7 +56,7 @@ class Chart:
         )
         if stability:
             stable = sweep.stable()
-            kinds = stable.any(axis=1) + 2 * (sweep.present & ~stable).any(axis=1)
+            kinds = np.add(stable.any(axis=1), 2 * (sweep.present & ~stable).any(axis=1))
             categories = [f"no {name}", f"{name} stable", f"{name} not stable", f"{name} of both kinds"]
         else:
             kinds, categories = np.minimum(sweep.counts, 3), [f"no {name}", f"one {name}", "two", "three or more"]

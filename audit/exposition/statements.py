@@ -21,10 +21,10 @@ _LONGEST = 40  # nodes; a longer formula is left to the model's own section
 
 def typeset(audit: Audit, claim: Claim, result: ClaimResult) -> Statement:
     """What cannot be read as a statement is left out, and reports then show it as it was typed."""
-    if claim.model in audit.lattices:
-        scope, tex = claim_scope(audit.lattices[claim.model], audit.models), Typesetter()
-    elif claim.model in audit.models:
-        model = audit.models[claim.model]
+    model, lattice = audit.models.get(claim.model or ""), audit.lattices.get(claim.model or "")
+    if lattice:
+        scope, tex = claim_scope(lattice, audit.models), Typesetter()
+    elif model:
         scope, tex = Scope.of(model, models=tuple(audit.models), terms=signatures()), Typesetter.of(model)
     else:
         scope, tex = Scope(models=tuple(audit.models), terms=signatures()), Typesetter()
@@ -48,7 +48,7 @@ def typeset(audit: Audit, claim: Claim, result: ClaimResult) -> Statement:
         given=written(claim.given, claim.given_text),
         correction=read(result.correction) if result.correction else "",
         side_conditions=conditions,
-        names=_names(audit.models[claim.model], claim) if claim.model in audit.models else "",
+        names=_names(model, claim) if model else "",
     )
 
 

@@ -26,7 +26,7 @@ def size(expression: sympy.Expr) -> int:
     if expression.is_Mul and expression.args[0] == -1:
         return sum(map(size, expression.args[1:]))
     if expression.is_Pow and expression.exp.is_Integer:
-        return size(expression.base) + (abs(expression.exp) != 1)
+        return size(expression.base) + int(abs(expression.exp) != 1)
     return sum(map(size, expression.args)) or 1
 
 
@@ -59,7 +59,7 @@ class _Quotients:
             terms = max(len(base.numerator), len(base.denominator))
             if terms > 1 and sympy.binomial(terms - 1 + abs(expression.exp.p), terms - 1) > 20 * _MOST_TERMS:
                 raise _TooLarge
-            result = base**expression.exp.p
+            result: Ratio = base**expression.exp.p
         else:
             result = self.ratio(expression.args[0])
             for part in expression.args[1:]:

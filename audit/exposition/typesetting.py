@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Context
 from fractions import Fraction
 from typing import Any
 
@@ -68,8 +69,8 @@ def number(value: Any, *, decimal: bool = False, digits: int = _DIGITS) -> str:
         return tex_value(
             number_text(Fraction(value.p, value.q)) if decimal and 10**_DIGITS % value.q == 0 else str(value)
         )
-    mantissa, _, exponent = str(sympy.Float(value.evalf(digits + 20), digits)).partition("e")
-    return tex_value(mantissa.rstrip(".") + (f"e{exponent}" if exponent else ""))
+    rounded = Context(prec=digits).create_decimal(str(value.evalf(digits + 20)))
+    return tex_value(f"{rounded:f}" if -5 < rounded.adjusted() < digits else f"{rounded:e}")
 
 
 def equals(value: Any, *, decimal: bool = False, digits: int = _DIGITS) -> str:

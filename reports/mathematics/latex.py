@@ -64,7 +64,7 @@ def _item(item: Item) -> str:
             return f"{left}{opening}{_row(body)}{right}{closing}"
     tall = any(is_tall(cell) for row in item.rows for cell in row)
     style, newline = ("\\displaystyle ", " \\\\[2.2ex]\n  ") if tall else ("", " \\\\\\relax\n  ")
-    body = newline.join(" & ".join(style + _row(cell) for cell in row) for row in item.rows)
+    entries = newline.join(" & ".join(style + _row(cell) for cell in row) for row in item.rows)
     if len(item.rows[0]) > 10:  # more than pmatrix takes
-        return f"\\left(\\begin{{array}}{{*{{{len(item.rows[0])}}}c}} {body} \\end{{array}}\\right)"
-    return f"\\begin{{pmatrix}} {body} \\end{{pmatrix}}"
+        return f"\\left(\\begin{{array}}{{*{{{len(item.rows[0])}}}c}} {entries} \\end{{array}}\\right)"
+    return f"\\begin{{pmatrix}} {entries} \\end{{pmatrix}}"

@@ -114,7 +114,7 @@ def test_rows_are_one_table_with_printed_and_computed_values(results_of, tmp_pat
     assert "Of the 2 rows, 1 is false and 1 is proved." in text
     assert "μ = 0.01" in text
     assert "| Row | n | Printed | Computed | Difference | Verdict |" in text
-    assert "| 1 | 1 | 0.25 | 1/4 | 0 | proved |" in text
+    assert "| 1 | 1 | 0.25 | 1/4 = 0.25 | 0 | proved |" in text
     assert "0.0010 (+0.5%) | refuted |" in text
 
 

@@ -172,6 +172,7 @@ def test_closed_forms_hurwitz_conditions_and_conservation_laws():
     assert "x = 1/2 ± √(1/4 − h)" in described("quota")
     assert "a₁ = −tr J = 1 + β + σ" in described("lorenz")
     assert any(line.startswith("H₂ = a₁ a₂ − a₃") for line in described("lorenz"))
+    assert {"a₂ = β(ρ + σ)", "a₃ = 2 β σ(ρ − 1)"} <= set(described("lorenz"))
     assert "A + B" in described("exchange")
 
 
