@@ -64,10 +64,10 @@ def attracts_all(flow: Flow, target: Floats, values: Sequence[float], *, far: bo
     for start in _starts(target):
         if np.isfinite(flow.rates(start, values)).all():
             path = _rough_path(flow, start, 200 / slowest, values) if slowest > 0 else None
-            if path is None or (abs(path[-1] - target) > 1e-5 * scale).any():
-                slow.append(start)
+            gap = np.inf if path is None else (abs(path[-1] - target) / scale).max()
+            slow += [(gap, start)] if gap > 1e-5 else []
     answers = []
-    for start in slow[:_CAREFUL]:
+    for _, start in sorted(slow, key=lambda pair: -pair[0])[:_CAREFUL]:
         found = fate(flow, start, values)
         answers.append(tends_to(flow, found, target, values))
         if answers[-1] is False and (found.kind != "blow-up" or _explodes(flow, start, values)):

@@ -85,25 +85,32 @@ def new_infections(model: Model, infected: Sequence[sympy.Symbol]) -> list[sympy
         terms = map(_plain, summands(_Unmerged(model.definitions).expression(model.equations[state.name])))
         held = [term for term in terms if term.has(*infected)]
         losses = [term for term in held if term.as_coeff_Mul()[0] < 0]
-        gains = [term for term in held if term not in losses and (not healthy or _meets(term, losses, healthy))]
-        shares = [loss for loss in losses if any(_is_share(loss, gain, states, healthy) for gain in gains)]
+        gains = [term for term in held if term not in losses]
+        if healthy:
+            # In b I (N - I - R) the susceptibles are what the others leave, and b I N holds them through b I R.
+            crossed = [loss for loss in losses if loss.has(*healthy)]
+            gains = [g for g in gains if g.has(*healthy) or any(_depletes(loss, g, states) for loss in crossed)]
+        shares = [
+            loss
+            for loss in losses
+            if any(_depletes(loss, gain, states) or _is_share(loss, gain, states, healthy) for gain in gains)
+        ]
         found.append(sympy.Add(*gains, *shares))
     return found
 
 
-def _meets(gain: sympy.Expr, losses: Sequence[sympy.Expr], healthy: Sequence[sympy.Symbol]) -> bool:
-    """In b I (N - I - R) the susceptibles are what the others leave, and b I N holds them through b I R."""
-    return gain.has(*healthy) or any(loss.has(*healthy) and _is_multiple(loss, gain) for loss in losses)
+def _depletes(loss: sympy.Expr, gain: sympy.Expr, states: Sequence[sympy.Symbol]) -> bool:
+    """Whether the loss is the gain times a further state, up to parameters of which they share one."""
+    (rate, shape), (other_rate, other_shape) = (term.as_independent(*states, as_Add=False) for term in (gain, loss))
+    return other_shape / shape in states and bool(rate.is_number or rate.free_symbols & other_rate.free_symbols)
 
 
 def _is_share(
     loss: sympy.Expr, gain: sympy.Expr, states: Sequence[sympy.Symbol], healthy: Sequence[sympy.Symbol]
 ) -> bool:
     """p b S I belongs with b S I, as the rest of (1 - p) b S I. A loss g x does not belong with a bare gain x."""
-    if not _is_multiple(loss, gain):
-        return False
-    rate, quotient = gain.as_independent(*states, as_Add=False)[0], loss / gain
-    return gain.has(*healthy) if rate.is_number and not quotient.has(*states) else True
+    rate = gain.as_independent(*states, as_Add=False)[0]
+    return _is_multiple(loss, gain) and bool(gain.has(*healthy) or not rate.is_number)
 
 
 @dataclass(frozen=True)
@@ -193,4 +200,4 @@ def direction(jet: Jet, sign: int, *infected: int) -> Formula:
     """A simple zero eigenvalue, the others on the left, and this sign of Castillo-Chavez and Song's (2004) a."""
     *rest, last = characteristic_coefficients(jet.jacobian)
     turns = some(jet.later(_quadratic_term, sign, column, *infected) for column in infected)
-    return has_sign(last, ZERO) & spectrum._hurwitz(rest) & turns
+    return has_sign(last, ZERO) & spectrum.is_stable(rest) & turns

@@ -155,30 +155,26 @@ def lyapunov(translation: Translation, name: Reference, node: Node, where: Node 
     defined, regular = function.defined & translation.field.defined, function.regular & differentiable(function.value)
     rises = region & (~defined | ~_trusted(regular, has_sign(rate_of(translation, function.value), NONPOSITIVE)))
     dips = region & function.defined & ~has_sign(function.value - level, NONNEGATIVE)
-    positive = is_impossible(region & ~region_of(translation, None))
-    lowest = _grows_outwards(translation, use, name.name, function) if positive else FALSE
-    return is_equilibrium & has_level & never(translation, use, rises) & (lowest | never(translation, use, dips))
+    falls = is_equilibrium & has_level & never(translation, use, rises)
+    if function.value.has(sympy.log) and is_impossible(region & ~region_of(translation, None)):
+        lowest = _grows_outwards(translation, use, name.name, function)
+        if lowest != FALSE:
+            return falls & (lowest | Unknown("V was not shown to be least at the equilibrium"))
+    return falls & never(translation, use, dips)
 
 
 def _grows_outwards(translation: Translation, use: Term, name: str, function: OnStates) -> Formula:
-    """A condition for V to be least at the equilibrium, among positive states, that is free of V's logarithms.
-
-    It is that no state's moving away from the equilibrium, alone, lowers V; or else that their moving together does not.
-    """
-    states, coordinates = translation.field.states, translation.coordinates(name)
-    if not function.value.has(sympy.log):
-        return FALSE
-    value, inside = function.value.xreplace(translation.late), region_of(translation, None)
-    pushes = [(x - coordinates[x].xreplace(translation.late)) * value.diff(x) for x in states]
-    smooth = substitute(function.defined & function.regular & differentiable(function.value), translation.late)
-    closed = every(has_sign(coordinate, NONNEGATIVE) for coordinate in coordinates.values())
-    known = premises(translation, use, name)
-    given = substitute(known.tiers()[-1], {each: coordinates[x] for x, each in stand_in(translation, name).items()})
-    given = substitute(given & closed, translation.late)
+    """A condition, free of V's logarithms, for V to increase along each ray from the equilibrium into the orthant."""
+    point, coordinates = stand_in(translation, name), translation.coordinates(name)
+    pushes = [(x - value) * function.value.diff(x) for x, value in coordinates.items()]
+    continuous = differentiable(function.value)
+    ends = every(has_sign(value, NONNEGATIVE) for value in coordinates.values()) & substitute(continuous, coordinates)
+    known = substitute(premises(translation, use, name).tiers()[-1], {point[x]: coordinates[x] for x in point})
     for parts in (pushes, [sympy.Add(*pushes)]):
-        claims = [smooth, *(has_sign(part, NONNEGATIVE) for part in parts)]
-        if all(is_impossible(given & inside & ~(denominators_hold(claim) & claim)) for claim in claims):
-            return given & substitute(differentiable(function.value), coordinates)
+        claims = [ends, function.defined, function.regular, continuous, *(has_sign(p, NONNEGATIVE) for p in parts)]
+        failures = (known & region_of(translation, None) & ~(denominators_hold(claim) & claim) for claim in claims)
+        if all(is_impossible(substitute(failure, translation.late)) for failure in failures):
+            return known
     return FALSE
 
 

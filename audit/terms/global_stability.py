@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ from dynaudit.audit.terms.arguments import field_of, premises, show, stand_in, t
 from dynaudit.audit.terms.registry import term
 from dynaudit.audit.translation import Coordinates, Translation
 from dynaudit.symbolic import spectrum
+from dynaudit.symbolic.attraction.lemmas import Premises, is_impossible
 from dynaudit.symbolic.functions import Unspecified
 from dynaudit.symbolic.logic import (
     FALSE,
@@ -61,17 +62,16 @@ def _linearised(translation: Translation, rule: Callable[..., Formula], point: C
 
 def _attracts(translation: Translation, use: Term, name: Reference, *, strict: bool) -> Formula:
     """For an equilibrium that is stable, or without `strict` not unstable."""
-    from dynaudit.symbolic.attraction.lemmas import Premises
     from dynaudit.symbolic.attraction.search import attraction
 
     coordinates, point = translation.coordinates(name.name), stand_in(translation, name.name)
-    known, local = premises(translation, use, name.name), TRUE
+    field, known, local = field_of(translation), premises(translation, use, name.name), TRUE
     # Inside a large system the Routh-Hurwitz conditions would only burden the lemmas.
     if len(point) <= 2 or 0 in coordinates.values():
         local = _linearised(translation, spectrum.stable if strict else spectrum.unstable, point)
         local = substitute(local if strict else ~local, translation.late)
     known = Premises(known.signs, known.equations, known.given & local)
-    arguments = attraction(field_of(translation), known, tuple(point.values()), known.equations & local)
+    arguments = attraction(field, known, tuple(point.values()), known.equations & local)
     for argument in arguments:
         show(translation, f"Why ${typesetter(translation)(name)}$ should attract every positive solution", argument)
     sufficient = some(argument.condition for argument in arguments)
@@ -85,11 +85,17 @@ def _attracts(translation: Translation, use: Term, name: Reference, *, strict: b
 
         from dynaudit.numeric.basins import attracts_all
 
-        return attracts_all(flow, np.array(target), values, far=first)
+        answer = attracts_all(flow, np.array(target), values, far=first)
+        # An integrator can step over a hole in the field's domain without noticing.
+        holes = known.tiers()[-1] & _positive(field.states) & ~field.defined
+        return None if answer and not is_impossible(holes) else answer
 
-    return sufficient | (
-        no_limit(translation, elsewhere) & sampled(translation, _OPEN, estimate, *coordinates.values())
-    )
+    evidence = sampled(translation, _OPEN, estimate, *coordinates.values())
+    return sufficient | (no_limit(translation, elsewhere) & evidence)
+
+
+def _positive(values: Iterable[sympy.Expr]) -> Formula:
+    return every(has_sign(value, POSITIVE) for value in values)
 
 
 def no_limit(translation: Translation, where: Callable[[Coordinates], Formula]) -> Formula:
@@ -97,7 +103,7 @@ def no_limit(translation: Translation, where: Callable[[Coordinates], Formula]) 
     # Under `exists` the name of a family is bound already, so the rival has a name of its own.
     other = {state: sympy.Symbol(f"rival#.{state.name}", real=True) for state in translation.field.states}
     rest = translation.vanishes(other) & where(other)
-    positive = every(has_sign(value, POSITIVE) for value in other.values())
+    positive = _positive(other.values())
     sink = substitute(translation.field.smooth, other) & _linearised(translation, spectrum.stable, other)
     on_face = every(has_sign(value, NONNEGATIVE) for value in other.values()) & ~positive & sink
     bodies = [rest & positive, rest & on_face]

@@ -18,7 +18,6 @@ from dynaudit.symbolic.logic import (
     FALSE,
     NEGATIVE,
     NONNEGATIVE,
-    NONPOSITIVE,
     NONZERO,
     POSITIVE,
     ZERO,
@@ -69,12 +68,15 @@ def invariant(translation: Translation, where: Node) -> Formula:
         # A solution through a point of a wall that is not part of the region has to have come from the region.
         beside = every(has_sign(other, POSITIVE if strict or also else NONNEGATIVE) for other, also in others)
         exits.append(beside & has_sign(wall, ZERO) & has_sign(rate, NEGATIVE))
-        flat = not any(wall.diff(state).has(*field.states) for state in field.states)
-        doubts.append(closure & has_sign(wall, ZERO) & has_sign(rate, NEGATIVE if flat else NONPOSITIVE))
+        slopes = [wall.diff(state) for state in field.states]
+        # Where the field touches a curved wall, the condition is enough only away from corners and singular points.
+        awkward = every(has_sign(slope, ZERO) for slope in slopes) | some(has_sign(other, ZERO) for other, _ in others)
+        touches = has_sign(rate, ZERO) & awkward if any(slope.has(*field.states) for slope in slopes) else FALSE
+        doubts.append(closure & has_sign(wall, ZERO) & (has_sign(rate, NEGATIVE) | touches))
     necessary = never(translation, use_of("invariant", where), field.defined & every(regular) & some(exits))
     sufficient = every(nowhere(doubt, field.states) for doubt in doubts)
     translation.methods.append("Nagumo's condition on the boundary.")
-    open_case = Unknown("the field touches a curved part of the region's boundary, or is not differentiable in it")
+    open_case = Unknown("the field touches a curved boundary at a corner, or is not differentiable in the region")
     return ~holds | (necessary & (sufficient | open_case))
 
 

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import sympy
 
@@ -66,6 +67,16 @@ def all_bounded(setting: Setting, known: Collection[sympy.Symbol] = ()) -> Argum
     return found.argument if len(found.states) == len(setting.states) else FAILED
 
 
+def totals(setting: Setting) -> Iterator[sympy.Expr]:
+    """For each state, the shortest plain sum with it whose rate is linear, such as a population of hosts."""
+    for state in setting.states:
+        for weights in itertools.islice(_sums(setting, state), _MOST_SUMS):
+            total = sympy.Add(*weights)
+            if {*weights.values()} == {1} and {*by_shape(setting.rate(total), setting.states)} <= {1, *setting.states}:
+                yield total
+                break
+
+
 def _sums(setting: Setting, first: sympy.Symbol) -> Iterator[Values]:
     """Short sums first. Each adds a state that loses what the sum gains, with the weight 1 or one that cancels it."""
     terms = {state: by_shape(rate, setting.states) for state, rate in setting.rates.items()}
@@ -90,30 +101,22 @@ def _falls_when_large(setting: Setting, weights: Values, bounded: Collection[sym
     variables = [terms.meanings[place] for place in places]
     denominator = terms.factored(Ratio(terms.ring, quotient.denominator, terms.ring.one), 0)
     turn = -1 if setting.screen.finds(has_sign(denominator, NEGATIVE)) else 1
-    grouped: dict[Monomial, dict[Monomial, object]] = defaultdict(dict)
+    grouped: dict[Monomial, dict[Monomial, Any]] = defaultdict(dict)
     for powers, number in (turn * quotient.numerator).terms():
         rest = tuple(0 if place in places else power for place, power in enumerate(powers))
         grouped[tuple(int(powers[place]) for place in places)][rest] = number
     coefficients = {shape: terms.expanded(terms.ring.context.from_dict(part)) for shape, part in grouped.items()}
-    screened = {shape: setting.screen.values(value) for shape, value in coefficients.items()}
-    growth = _Growth(
-        [shape for shape, values in screened.items() if (values < 0).all()],
-        {place for place, x in enumerate(variables) if x in bounded},
-        {place for place, x in enumerate(variables) if x in weights and x not in bounded},
-    )
-    signs = []
-    for shape in (shape for shape in coefficients if shape not in growth.losses):
-        if (used := growth.outgrowing(shape)) is not None:
-            signs += [has_sign(coefficients[loss], NEGATIVE) for loss in used]
-        elif (screened[shape] <= 0).all():
-            signs.append(has_sign(coefficients[shape], NONPOSITIVE))
-        else:
-            return FALSE
-    signs += [has_sign(coefficients[loss], NONPOSITIVE) for loss in growth.losses]
-    signs += [has_sign(weight, POSITIVE) for weight in weights.values()]
+    negative = [shape for shape, value in coefficients.items() if (setting.screen.values(value) < 0).all()]
+    evident = [shape for shape in negative if max(grouped[shape].values()) < 0]
+    held = {place for place, x in enumerate(variables) if x in bounded}
+    summed = {place for place, x in enumerate(variables) if x in weights} - held
+    # A loss that rests on the hypotheses is the second choice, since it may vanish on their boundary.
+    options = (_Growth(losses, held, summed).conditions(coefficients) for losses in (evident, negative))
+    signs = next((each for each in options if not setting.screen.finds(~each)), FALSE)
+    signs &= every(has_sign(weight, POSITIVE) for weight in weights.values())
     shapes = [has_sign(turn * denominator, POSITIVE), *(has_sign(x, NONNEGATIVE) for x in variables)]
     inside = setting.orthant(setting.states) & setting.field.defined
-    return setting.each([(TRUE, every(signs)), (inside, every(shapes))], sure=True)
+    return FALSE if signs == FALSE else setting.each([(TRUE, signs), (inside, every(shapes))], sure=True)
 
 
 @dataclass(frozen=True)
@@ -123,6 +126,15 @@ class _Growth:
     losses: list[Monomial]
     bounded: set[int]
     summed: set[int]
+
+    def conditions(self, coefficients: Mapping[Monomial, sympy.Expr]) -> Formula:
+        """Each term is outgrown by terms that are negative, or is not positive itself."""
+        signs = []
+        for shape, coefficient in coefficients.items():
+            used = None if shape in self.losses else self.outgrowing(shape)
+            signs += [has_sign(coefficients[loss], NEGATIVE) for loss in used or ()]
+            signs += [has_sign(coefficient, NONPOSITIVE)] if used is None else []
+        return every(signs)
 
     def outgrowing(self, gain: Monomial) -> list[Monomial] | None:
         """Losses of which any small share exceeds the gain, once the largest summed state is large."""

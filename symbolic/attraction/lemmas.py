@@ -35,33 +35,24 @@ from dynaudit.symbolic.prover.sampling import samples
 from dynaudit.symbolic.prover.search import Round, Search
 from dynaudit.symbolic.prover.signs import simplified
 
-# A share for z3 only switches on the sums of inequalities here.
-_ROUNDS = (Round(0, samples=10, steps=8, z3=1), Round(1, samples=10, steps=8, z3=1), Round(0, 20, steps=30, z3=1))
-_INSTANCES, _ATTEMPTS, _PIECES = 12, 150, 6
-
-
-class _WithoutSolver(Search):
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self._rounds = enumerate(_ROUNDS)
-
-    def _z3(self, goal: Goal) -> None:
-        return None
+_PLAN = (Round(0, samples=10, steps=6), Round(1, samples=10, steps=6), Round(0, samples=10, steps=20, sums=400))
+_ATTEMPTS = (range(3, 41), range(41, 200))  # the later ones span more orders of magnitude
+_INSTANCES, _PIECES = 14, 6
 
 
 def _encoded(formula: Formula, *, lemmas: bool) -> tuple[Abstraction, Goal, frozenset[int]]:
     terms = Abstraction([formula])
-    goal = Goal(terms.ring, simplified(every([terms.formulas[0], terms.facts, terms.lemmas if lemmas else TRUE])))
+    goal = Goal(terms.ring, simplified(terms.with_properties(terms.formulas[0], lemmas)))
     return terms, goal, frozenset(terms.index[each] for each in terms.symbols if not {".", "#"} & {*each.name})
 
 
 @lru_cache(maxsize=1024)
-def is_impossible(formula: Formula) -> bool | None:
+def is_impossible(formula: Formula, *, briefly: bool = False) -> bool | None:
     """True rests on a proof that has been replayed. False may be wrong where there are transcendental terms."""
     answer = None
     for lemmas in (False, True) if inexact_parts(formula) else (False,):
         _, goal, parameters = _encoded(formula, lemmas=lemmas)
-        search = _WithoutSolver(goal, parameters).run(math.inf)
+        search = Search(goal, parameters, _PLAN[:1] if briefly else _PLAN).run(math.inf)
         if search.proof is not None:
             return not replay(goal, search.proof)
         answer = False if search.solution else None
@@ -85,7 +76,7 @@ def instances(formula: Formula, symbols: Sequence[sympy.Symbol]) -> list[dict[sy
     terms, goal, parameters = _encoded(formula, lemmas=False)
     found: dict[tuple[float, ...], None] = {}
     for piece in itertools.islice(_solved(goal, parameters), _PIECES):
-        for point in itertools.islice(samples(piece, range(3, _ATTEMPTS)), _INSTANCES):
+        for point in itertools.chain(*(itertools.islice(samples(piece, each), _INSTANCES) for each in _ATTEMPTS)):
             values = unwound(point, piece.trail).values
             numbers = (values.get(terms.index.get(each, -1)) for each in symbols)
             found.setdefault(tuple(1.0 if number is None else float(ball(number, 64)) for number in numbers))

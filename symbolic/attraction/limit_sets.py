@@ -99,13 +99,11 @@ def squeezed(setting: Setting, sums: Sequence[sympy.Expr]) -> Argument:
     """That a compact invariant set in the closed orthant is the target: bounds first, then linear Lyapunov functions."""
     current = LimitSet.of(setting)
     tried: set[tuple[object, ...]] = set()
-    while current.loose:
+    while any(setting.target[state] == 0 for state in current.loose):
         further = next(_extinctions(current), None) or next(_ceilings(current, sums, tried), None)
         if further is None:
-            break
+            return FAILED
         current = further
-    if not current.argument.method:
-        return FAILED
     last = Remark("The equations then leave the equilibrium as the only limit point.")
     return current.collapsed() & Argument(remarks=(last,))
 

@@ -11,11 +11,22 @@ import sympy
 from dynaudit.symbolic.attraction import weights
 from dynaudit.symbolic.attraction.boundedness import all_bounded
 from dynaudit.symbolic.attraction.limit_sets import LimitSet
+from dynaudit.symbolic.attraction.margins import margins
 from dynaudit.symbolic.attraction.orthant import avoids_poles
 from dynaudit.symbolic.attraction.setting import Argument, Remark, Setting
-from dynaudit.symbolic.hurwitz import leading_minors
-from dynaudit.symbolic.logic import FALSE, NONNEGATIVE, NONPOSITIVE, POSITIVE, TRUE, Formula, every, has_sign
-from dynaudit.symbolic.summands import by_shape
+from dynaudit.symbolic.functions import Unspecified
+from dynaudit.symbolic.logic import (
+    FALSE,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    POSITIVE,
+    TRUE,
+    Formula,
+    conjuncts,
+    every,
+    has_sign,
+)
 
 _MOST_WEIGHTS = 2  # for one choice of parts
 _METHOD = "A Lyapunov function and LaSalle's principle."
@@ -23,13 +34,16 @@ _METHOD = "A Lyapunov function and LaSalle's principle."
 
 @dataclass(frozen=True)
 class Part:
-    """A function of a sum of states that is not negative, and grows without bound with the sum."""
+    """A function of a sum of states that is not negative."""
 
     states: tuple[sympy.Symbol, ...]
     value: sympy.Expr
     slope: sympy.Expr
     walled: bool = False
-    """Whether it grows without bound towards 0 too."""
+    """Whether it grows without bound as the sum tends to 0."""
+    bounding: bool = True
+    """Whether it does so as the sum grows."""
+    condition: Formula = TRUE
 
 
 def _volterra(x: sympy.Symbol, level: sympy.Expr) -> Part:
@@ -38,8 +52,24 @@ def _volterra(x: sympy.Symbol, level: sympy.Expr) -> Part:
     return Part((x,), x - level - level * sympy.log(x / level), 1 - level / x, walled=True)
 
 
-def _reciprocal(x: sympy.Symbol, level: sympy.Expr) -> Part:
-    return Part((x,), sympy.log(x / level) + level / x - 1, (x - level) / x**2, walled=True)
+def _matched(setting: Setting, x: sympy.Symbol, y: sympy.Symbol) -> Iterator[Part]:
+    """For a prey that loses h(x) y: the integral of its predator's gain per head over h, as Hsu (1978) chose it.
+
+    Its slope is a Volterra part's times a positive function that stays away from 0 as x tends to 0.
+    """
+    level, others = setting.target[x], {state: value for state, value in setting.target.items() if state != x}
+    loss, gain = -setting.jacobian[x, y], (setting.rates[y] / y).xreplace(others)
+    if loss == 0 or loss.has(*others) or not gain.has(x) or not (loss * gain).is_rational_function(x):
+        return
+    factor = sympy.factor((gain - gain.xreplace({x: level})) * x / (loss * (x - level)))
+    factor = factor.as_independent(x, as_Add=False)[1]
+    if factor.has(x):
+        factor = -factor if setting.screen.finds(has_sign(factor, NEGATIVE)) else factor
+        lemmas = [(x, POSITIVE, factor, POSITIVE), (x, NONNEGATIVE, 1 / factor, NONNEGATIVE)]
+        condition = setting.each(((has_sign(a, b), has_sign(c, d)) for a, b, c, d in lemmas), sure=True)
+        value = Unspecified(sympy.Symbol("Phi"), 0, x)
+        if condition != FALSE:
+            yield Part((x,), value, factor * (x - level) / x, walled=True, bounding=False, condition=condition)
 
 
 def _square(setting: Setting, *states: sympy.Symbol) -> Part:
@@ -49,7 +79,7 @@ def _square(setting: Setting, *states: sympy.Symbol) -> Part:
 
 def _shapes(setting: Setting, states: Sequence[sympy.Symbol], *, usual: bool) -> Iterator[list[Part]]:
     target = setting.target
-    plain = [_volterra(x, target[x]) for x in states]
+    plain = [_square(setting, x) if x in setting.signed else _volterra(x, target[x]) for x in states]
     if usual:
         yield plain
         return
@@ -58,7 +88,8 @@ def _shapes(setting: Setting, states: Sequence[sympy.Symbol], *, usual: bool) ->
     mixed = [_volterra(x, target[x]) if x in multiplied or x not in present else _square(setting, x) for x in states]
     for place, x in enumerate(states):
         if x in multiplied:
-            yield [*plain[:place], _reciprocal(x, target[x]), *plain[place + 1 :]]
+            for part in (part for y in multiplied if y != x for part in _matched(setting, x, y)):
+                yield [*plain[:place], part, *plain[place + 1 :]]
         elif x in present and len(states) > 1:
             yield [*mixed[:place], _square(setting, *states), *mixed[place + 1 :]]
     if mixed != plain:
@@ -67,7 +98,7 @@ def _shapes(setting: Setting, states: Sequence[sympy.Symbol], *, usual: bool) ->
 
 
 def arguments(setting: Setting, *, usual: bool) -> Iterator[Argument]:
-    """For solutions that stay positive. The usual function has a Volterra or linear part for each state."""
+    """For solutions that stay positive. Only the usual function, with a part for each state, allows signed states."""
     for states in dict.fromkeys([setting.core, setting.states]):
         for parts in _shapes(setting, states, usual=usual):
             rates = [part.slope * sympy.Add(*(setting.rates[x] for x in part.states)) for part in parts]
@@ -81,48 +112,23 @@ def _lasalle(
     """V bounds its own states, so a solution's limit set is compact, and lies where V' = 0."""
     walled = [part.states[0] for part in parts if part.walled]
     function = sympy.Add(*(sympy.Mul(c, part.value) for c, part in zip(chosen, parts, strict=True)))
-    text = "This function never increases along a positive solution, and its level sets are compact:"
+    text = "This function never increases along a solution that starts positive:"
+    integrals = [(part.value.diff(part.states[0]), "=", part.slope) for part in parts if not part.bounding]
+    remark = Remark(text, (), ((r"\mathrm{V}", "=", function), *integrals))
     start = (
-        Argument(TRUE, (Remark(text, (), ((r"\mathrm{V}", "=", function),)),), _METHOD)
+        Argument(every(part.condition for part in parts), (remark,), _METHOD)
         .then(lambda: setting.always(TRUE, every(has_sign(weight, POSITIVE) for weight in chosen)))
         .then(lambda: avoids_poles(setting, walled))
-        .then(lambda: all_bounded(setting, {x for part in parts for x in part.states}))
+        .then(lambda: all_bounded(setting, {x for part in parts if part.bounding for x in part.states}))
     )
     inside = setting.orthant(setting.states)
     last = Remark("The only compact invariant set on which its rate is zero is the equilibrium.")
-    for margin, pinned, definite in _margins(setting, parts, chosen, rate) if start else ():
+    slopes = {part.states[0]: weight * part.slope for weight, part in zip(chosen, parts, strict=True) if part.walled}
+    for margin, pinned, definite in margins(setting, slopes, rate) if start else ():
         falls = has_sign(rate + margin, NONPOSITIVE)
-        if setting.screen.finds(~falls) or (holds := setting.each([(TRUE, definite), (inside, falls)])) == FALSE:
+        lemmas = [*((setting.orthant(walled), part) for part in conjuncts(definite)), (inside, falls)]
+        if setting.screen.finds(~(falls & definite)) or (holds := setting.each(lemmas)) == FALSE:
             continue
         limit = LimitSet.of(setting, walled, pinned).knowing(TRUE if pinned else has_sign(rate, NONNEGATIVE))
         bound = (Remark("Its rate is bounded as follows:", (), ((r"\mathrm{V}'", r"\le", -margin),)),) if pinned else ()
         yield start & Argument(holds, (*bound, last)) & limit.collapsed()
-
-
-def _margins(
-    setting: Setting, parts: Sequence[Part], chosen: Sequence[sympy.Expr], rate: sympy.Expr
-) -> Iterator[tuple[sympy.Expr, list[sympy.Symbol], Formula]]:
-    """Guesses at M with V' <= -M. Under the condition, M is positive unless the listed states are at the target.
-
-    The inequality of the means proves V' + M <= 0 far more readily than it tells when V' = 0.
-    """
-    target, screen = setting.target, setting.screen
-    gaps = {x: x - target[x] for x in setting.states}
-    curved = [x for x in setting.states if (screen.values(rate.diff(x, 2).xreplace(target)) < 0).all()]
-    form = [[sympy.factor(-rate.diff(x, y).xreplace(target) / 2) for y in curved] for x in curved]
-    if curved:
-        entries = zip(itertools.product(curved, repeat=2), itertools.chain(*form), strict=True)
-        definite = every(has_sign(sympy.S(minor), POSITIVE) for minor in leading_minors(form))
-        yield sympy.Add(*(entry * gaps[x] * gaps[y] for (x, y), entry in entries)), curved, definite
-    own: list[tuple[sympy.Symbol, sympy.Expr, sympy.Expr]] = []
-    for weight, part in zip(chosen, parts, strict=True):
-        x = part.states[0]
-        terms = by_shape(setting.rates[x], setting.states)
-        if part == _volterra(x, target[x]) and part.walled:
-            crowding, decay = terms.get(x**2, 0), terms.get(x, 0) if 1 in terms else 0
-            options = [(x, -weight * crowding, gaps[x] ** 2), (x, -weight * decay, gaps[x] ** 2 / x)]
-            own += [option for option in options if (screen.values(option[1]) > 0).all()]
-    for used in [own, *([each] for each in own if len(own) > 1)] if own else ():
-        positive = every(has_sign(factor, POSITIVE) for _, factor, _ in used)
-        yield sympy.Add(*(factor * square for _, factor, square in used)), [x for x, *_ in used], positive
-    yield sympy.S.Zero, [], TRUE

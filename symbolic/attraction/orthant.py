@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import sympy
 
@@ -55,8 +56,20 @@ def stays_positive(setting: Setting) -> Formula:
     """The field is of class C1 in the closed orthant, wherever it is defined, and does not point out of it."""
     inside, regular = regularity(setting.field)
     region = setting.orthant() & inside
-    inward = [(region & has_sign(x, ZERO), has_sign(rate, NONNEGATIVE)) for x, rate in setting.rates.items()]
-    return setting.each([*((region, part) for part in regular), *inward])
+    inward = (_points_inward(setting, state) for state in setting.states if state not in setting.signed)
+    return setting.each((region, part) for part in regular) & every(inward)
+
+
+def _points_inward(setting: Setting, state: sympy.Symbol) -> Formula:
+    face = setting.orthant() & every(_open_conditions(setting.field)) & has_sign(state, ZERO)
+    return setting.always(face, has_sign(setting.rates[state], NONNEGATIVE))
+
+
+def with_signed_states(setting: Setting) -> Setting:
+    """Where 1 - S - I stands for a third class, a start outside the simplex can turn S negative."""
+    while lost := [x for x in setting.states if x not in setting.signed and _points_inward(setting, x) == FALSE]:
+        setting = replace(setting, signed=setting.signed | set(lost))
+    return setting
 
 
 def avoids_poles(setting: Setting, positive: Collection[sympy.Symbol] = ()) -> Formula:

@@ -27,6 +27,7 @@ from dynaudit.symbolic.logic import (
     TRUE,
     ZERO,
     Formula,
+    Signs,
     every,
     has_sign,
     substitute,
@@ -59,28 +60,37 @@ def _in_plane(setting: Setting) -> Argument:
     x, y = setting.states
     (a, b), (c, d) = ([setting.jacobian[i, j] for j in (x, y)] for i in (x, y))
     trace, determinant = a + d, a * d - b * c
-    sink = substitute(has_sign(trace, NEGATIVE) & has_sign(determinant, POSITIVE), setting.target)
-    rest = sink & setting.field.defined & every(has_sign(rate, ZERO) for rate in setting.rates.values())
+    is_sink = has_sign(trace, NEGATIVE) & has_sign(determinant, POSITIVE)
+    sink = substitute(is_sink, setting.target)
+    rest = setting.field.defined & every(has_sign(rate, ZERO) for rate in setting.rates.values())
 
-    def face(first: frozenset[int], second: frozenset[int], repels: Formula) -> tuple[Formula, Formula]:
-        return rest & has_sign(x, first) & has_sign(y, second), setting.at_target((x, y)) | repels
+    def face(first: Signs, second: Signs, repels: Formula) -> Formula:
+        region = sink & rest & has_sign(x, first) & has_sign(y, second)
+        return setting.always(region, setting.at_target((x, y)) | repels)
 
-    # The field does not point out of the quadrant, so these Jacobians are triangular, or at the origin Metzler.
-    source = has_sign(determinant, POSITIVE) & has_sign(trace, POSITIVE)
-    faces = [
-        face(ZERO, ZERO, has_sign(determinant, NEGATIVE) | source),
-        face(POSITIVE, ZERO, has_sign(d, POSITIVE) & has_sign(a, NONZERO)),
-        face(ZERO, POSITIVE, has_sign(a, POSITIVE) & has_sign(d, NONZERO)),
-        face(POSITIVE, POSITIVE, FALSE),
-    ]
+    def axes() -> Iterator[Formula]:
+        # The field does not point out of the quadrant, so these Jacobians are triangular, or at the origin Metzler.
+        yield face(
+            ZERO, ZERO, has_sign(determinant, NEGATIVE) | every(has_sign(v, POSITIVE) for v in (determinant, trace))
+        )
+        yield face(POSITIVE, ZERO, has_sign(d, POSITIVE) & has_sign(a, NONZERO))
+        yield face(ZERO, POSITIVE, has_sign(a, POSITIVE) & has_sign(d, NONZERO))
+
+    def alone() -> Formula:
+        """If every positive equilibrium is a sink, their open basins cover the connected quadrant, so there is one."""
+        inside = rest & setting.orthant((x, y))
+        sinks = FALSE if 0 in setting.target.values() else setting.always(inside, is_sink, sure=True)
+        return face(POSITIVE, POSITIVE, FALSE) if sinks == FALSE else sinks
+
     text = "Every other equilibrium lies on an axis, is hyperbolic, and repels positive solutions."
     known = setting.always(TRUE, sink, sure=True)
     return (
         Argument(sink if known == FALSE else known, method=_METHOD)
         .then(lambda: avoids_poles(setting))
         .then(lambda: all_bounded(setting))
+        .then(lambda: every(axes()))
         .then(lambda: _no_cycle(setting, sink))
-        .then(lambda: Argument(setting.each(faces), (Remark(text),)))
+        .then(lambda: Argument(alone(), (Remark(text),)))
     )
 
 

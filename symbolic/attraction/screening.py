@@ -80,4 +80,5 @@ class Screen:
         return ((value > 0) & (1 in formula.signs)) | ((value < 0) & (-1 in formula.signs))
 
     def finds(self, formula: Formula) -> bool:
+        """Never without an instance to look at."""
         return bool(self.rows and self.surely(formula).any())

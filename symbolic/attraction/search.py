@@ -9,10 +9,10 @@ from functools import lru_cache
 import sympy
 
 from dynaudit.symbolic.attraction import lyapunov, planar
-from dynaudit.symbolic.attraction.boundedness import all_bounded, bounds
+from dynaudit.symbolic.attraction.boundedness import all_bounded, bounds, totals
 from dynaudit.symbolic.attraction.lemmas import Premises, instances
 from dynaudit.symbolic.attraction.limit_sets import LimitSet, squeezed
-from dynaudit.symbolic.attraction.orthant import avoids_poles, stays_positive
+from dynaudit.symbolic.attraction.orthant import avoids_poles, stays_positive, with_signed_states
 from dynaudit.symbolic.attraction.screening import Instance, Screen
 from dynaudit.symbolic.attraction.setting import FAILED, Argument, Remark, Setting
 from dynaudit.symbolic.logic import (
@@ -77,7 +77,9 @@ def attraction(
 
 
 def _best(setting: Setting) -> Argument:
-    positive = Argument(stays_positive(setting), (Remark("Solutions that start positive stay positive."),))
+    setting = with_signed_states(setting)
+    remarks = () if setting.signed else (Remark("Solutions that start positive stay positive."),)
+    positive = Argument(stays_positive(setting), remarks)
     strict: set[Formula] = {*conjuncts(setting.premises.interior)}
     found: list[Argument] = []
     for argument in filter(None, _arguments(setting)) if positive else ():
@@ -91,10 +93,12 @@ def _best(setting: Setting) -> Argument:
 
 def _arguments(setting: Setting) -> Iterator[Argument]:
     yield from lyapunov.arguments(setting, usual=True)
+    if setting.signed:
+        return
     if 0 in setting.target.values():
         found = bounds(setting)
         start = found.argument if len(found.states) == len(setting.states) else FAILED
-        yield start.then(lambda: avoids_poles(setting)).then(lambda: squeezed(setting, found.sums))
+        yield start.then(lambda: avoids_poles(setting)).then(lambda: squeezed(setting, [*totals(setting), *found.sums]))
     yield planar.argument(setting)
     yield from lyapunov.arguments(setting, usual=False)
 

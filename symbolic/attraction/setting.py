@@ -7,6 +7,7 @@ FALSE. So a poor guess can lose a proof, and cannot make a wrong one.
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -30,6 +31,8 @@ from dynaudit.symbolic.logic import (
 from dynaudit.symbolic.model import VectorField
 
 Values = Mapping[sympy.Symbol, sympy.Expr]
+
+_MOST_DOUBTS = 4
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,10 @@ class Setting:
     screen: Screen
     target: Values
     """A positive symbol or 0 for each state; empty where the argument is about no equilibrium."""
+    signed: frozenset[sympy.Symbol] = frozenset()
+    """States that may turn negative. Nothing is assumed of their signs."""
+    doubts: list[Formula] = dataclasses.field(default_factory=list)
+    """The attempts that settled nothing. They are the costly ones, so after a few the attempts get shorter."""
 
     @property
     def states(self) -> tuple[sympy.Symbol, ...]:
@@ -87,7 +94,8 @@ class Setting:
         return sympy.Add(*(function.diff(state) * rate for state, rate in self.rates.items()))
 
     def orthant(self, positive: Collection[sympy.Symbol] = ()) -> Formula:
-        return every(has_sign(state, POSITIVE if state in positive else NONNEGATIVE) for state in self.states)
+        kept = (state for state in self.states if state not in self.signed)
+        return every(has_sign(state, POSITIVE if state in positive else NONNEGATIVE) for state in kept)
 
     def at_target(self, states: Iterable[sympy.Symbol]) -> Formula:
         return every(has_sign(state - self.target[state], ZERO) for state in states)
@@ -116,11 +124,20 @@ class Setting:
             return TRUE
         if self.screen.finds(failure):
             return FALSE
-        tiers, answer = self.premises.tiers(), None
-        for tier in tiers[bool(tiers[1:] and {*self.target.values()} & {*free_symbols(failure)}) :]:
-            if answer := is_impossible(tier & failure):
+        answer = None
+        for tier in self._tiers(failure):
+            if answer := is_impossible(tier & failure, briefly=len(self.doubts) >= _MOST_DOUBTS):
                 return tier
+            self.doubts.extend([failure] if answer is None else ())
         return FALSE if sure or answer is False else nowhere(failure, self.states)
+
+    def _tiers(self, failure: Formula) -> list[Formula]:
+        """The equilibrium's equations come last for a lemma that does not speak of it."""
+        tiers, coordinates = self.premises.tiers(), {*self.target.values()}
+        if coordinates & {*free_symbols(failure)}:
+            return tiers[1:] or tiers
+        apart = [every(p for p in conjuncts(tier) if not coordinates & {*free_symbols(p)}) for tier in tiers[:3]]
+        return list(dict.fromkeys(apart + tiers[1:][-2:]))
 
     def is_proved(self, condition: Formula) -> bool:
         """Whether nothing is left for the main search, beyond the premises."""

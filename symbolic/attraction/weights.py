@@ -11,7 +11,7 @@ import sympy
 
 from dynaudit.symbolic.attraction.screening import ROUNDING
 from dynaudit.symbolic.attraction.setting import Setting
-from dynaudit.symbolic.concretion import TwoWay
+from dynaudit.symbolic.concretion import TwoWay, length
 from dynaudit.symbolic.hurwitz import minors
 from dynaudit.symbolic.logic import ANY_SIGN, Sign, every
 from dynaudit.symbolic.summands import by_shape
@@ -39,8 +39,14 @@ def _equations(setting: Setting, rates: Sequence[sympy.Expr]) -> Iterator[Row]:
 
 
 def _fingerprint(vectors: Any) -> bytes:
+    """The same for vectors that are proportional at each instance."""
     with np.errstate(all="ignore"):
-        return bytes(np.round(np.nan_to_num(np.log(abs(vectors / abs(vectors).sum(-1, keepdims=True)))), 6).tobytes())
+        shares = abs(vectors) / abs(vectors).sum(-1, keepdims=True)
+        return bytes((np.round(np.nan_to_num(np.log(shares), neginf=1), 6) + 0.0).tobytes())
+
+
+def _length(equation: tuple[Row, Any]) -> int:
+    return sum(length(entry) for entry in equation[0] if entry != 0)
 
 
 def candidates(setting: Setting, rates: Sequence[sympy.Expr]) -> Iterator[list[sympy.Expr]]:
@@ -50,13 +56,14 @@ def candidates(setting: Setting, rates: Sequence[sympy.Expr]) -> Iterator[list[s
     for row in _equations(setting, rates):
         numbers = np.hstack([screen.values(entry) for entry in row])
         if np.isfinite(numbers).all() and ((numbers > 0).any(1) & (numbers < 0).any(1)).any():
-            rows.setdefault(_fingerprint(numbers), (row, numbers))
+            rivals = [rows.get(_fingerprint(numbers), (row, numbers)), (row, numbers)]
+            rows[_fingerprint(numbers)] = min(rivals, key=_length)
     values, sizes = (
         np.nan_to_num(np.stack(np.broadcast_arrays(*part, screen.values(setting.states[0]))[:-1], -1))
         for part in zip(*map(screen.with_size, rates), strict=True)
     )
     seen = set()
-    for chosen in itertools.islice(itertools.combinations(rows.values(), size - 1), _MOST_CHOICES):
+    for chosen in itertools.islice(itertools.combinations(sorted(rows.values(), key=_length), size - 1), _MOST_CHOICES):
         weights = _kernel([numbers for _, numbers in chosen], screen.rows)
         regular = weights.any(1)
         if 2 * regular.sum() <= screen.rows or not (weights[regular] > 0).all() or _fingerprint(weights) in seen:
