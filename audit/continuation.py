@@ -44,6 +44,7 @@ class Continuation:
     expansion: Expansion
     spans: list[Span]
     state: int | None
+    nonnegative: bool
     diagram: Diagram = field(default_factory=Diagram)
     curves: list[BifurcationCurve] = field(default_factory=list)
     special: list[SpecialPoint] = field(default_factory=list)
@@ -68,14 +69,17 @@ class Continuation:
         counts = counts if len(self.spans) == 2 else [_counted(len(self.diagram.branches), "branch", "branches")]
         found = f"Found {', '.join(counts)} and {_counted(len(self.special), 'special point', 'special points')}."
         convention = f" {CONVENTION}" * any(each.kind == "hopf" for each in self.special)
+        found += " Negative states were left out; --signed includes them." * self.nonnegative
         return f"{found} The search is not known to be complete.{convention}"
 
     def _described(self, special: SpecialPoint) -> dict[str, Any]:
         texts = {name: f"{special.point[place] + 0.0:.9g}" for name, place in self._columns.items()}
         for each, value in special.enclosure.values.items() if special.enclosure else ():
-            exact = isinstance(value, Fraction)
-            texts[each.name] = str(value) if exact else "0" if value.contains(0) else value.str(25, radius=False)
-        record = {"kind": special.kind, "certified": special.enclosure is not None, "values": texts}
+            if isinstance(value, Fraction):
+                texts[each.name] = str(value)
+            else:
+                texts[each.name] = "0" if value.contains(0) else value.str(25, radius=False)
+        record: dict[str, Any] = {"kind": special.kind, "certified": special.enclosure is not None, "values": texts}
         if special.kind == "hopf" and (hopf := hopf_coefficients(self.expansion, special.point)):
             numbers = {"frequency": hopf.frequency, "crossing_speed": hopf.speed, "lyapunov": hopf.lyapunov}
             record |= {key: value for key, value in numbers.items() if np.isfinite(value)}
@@ -157,7 +161,7 @@ def continued(request: Request) -> Continuation:
         raise InputError(f"`{names[0]}` is given as both parameters", None, "Choose another for --second.")
     spans = [_span(model, name, bounds) for name, (_, bounds) in zip(names, request.ranges, strict=True)]
     values = {name: value for name, value in request.values.items() if name not in names}
-    state = request.state and model.states.index(require_name(request.state, list(model.states), "state", None))
+    state = model.states.index(require_name(request.state, model.states, "state", None)) if request.state else None
     region = _region(request, values)
     try:
         expansion = Expansion(model.vector_field(values), [symbol(name) for name in names])
@@ -166,7 +170,7 @@ def continued(request: Request) -> Continuation:
     except Unsupported as error:
         advice = "Define the model's functions." if model.functions else "Give every other parameter with --values."
         raise InputError(str(error), None, advice) from error
-    result = Continuation(expansion, spans, state if isinstance(state, int) else None)
+    result = Continuation(expansion, spans, state, not (request.signed or request.equilibrium))
     hints = [{symbol(name): float(value) for name, value in model.initial.items()}]
     if len(names) == 1:
         result.diagram = continue_equilibria(expansion, spans[0], region, hints=hints)
@@ -186,18 +190,17 @@ def continued(request: Request) -> Continuation:
                 place = expansion.size + held
                 starts += [SpecialPoint(x.kind, np.insert(x.point, place, float(value))) for x in diagrams[-1].special]
         result.curves, result.special = continue_bifurcations(expansion, spans, starts, region)
-    result.warnings = _warnings(request, diagrams, result)
+    result.warnings = _warnings(diagrams, result)
     return result
 
 
-def _warnings(request: Request, diagrams: Sequence[Diagram], result: Continuation) -> list[str]:
-    endings = {ending for curve in (*result.diagram.branches, *result.curves) for ending in curve.endings}
+def _warnings(diagrams: Sequence[Diagram], result: Continuation) -> list[str]:
+    endings = {ending for branch in result.diagram.branches for ending in branch.endings}
+    endings |= {ending for curve in result.curves for ending in curve.endings}
     degenerate, empty = any(each.degenerate for each in diagrams), not any(each.branches for each in diagrams)
     conditions = {
         "equilibria that are not isolated were left out; if a total is conserved, fix it with `totals`": degenerate,
-        "no equilibrium was found; --signed includes negative states": (
-            empty and not (degenerate or request.signed or request.equilibrium)
-        ),
+        "no equilibrium was found": empty and not degenerate,
         "a curve ends early, at a point where it is singular or the model is not smooth": "stuck" in endings,
         "a curve ends early, after the most steps allowed": "steps" in endings,
         "there are more branches than were followed": any(each.truncated for each in diagrams),

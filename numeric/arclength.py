@@ -111,7 +111,7 @@ class Curve:
     def passes(self, first: Station, second: Station, point: Floats) -> bool:
         units = self.units(first.point)
         chord, offset = (second.point - first.point) / units, (point - first.point) / units
-        share = offset @ chord / (chord @ chord + 1e-300)
+        share = float(offset @ chord / (chord @ chord + 1e-300))
         if not -1e-3 <= share <= 1 + 1e-3 or np.linalg.norm(offset - share * chord) > 0.2 * np.linalg.norm(chord):
             return False
         return bool(abs((self.between(first, second, share) - point) / units).max() < 1e-6)

@@ -28,7 +28,7 @@ class Balances:
 
     def __call__(self, points: Floats) -> tuple[Floats, Floats]:
         """log(gain / loss) and gain - loss, a row for each row of `points` and a column for each node."""
-        values = self._program(np.ascontiguousarray(points.T))
+        values = self._program(list(np.ascontiguousarray(points.T)))
         table = np.empty((len(values), len(points)))
         for row, value in zip(table, values, strict=True):
             row[:] = value

@@ -31,7 +31,7 @@ def continue_bifurcations(
 ) -> tuple[list[BifurcationCurve], list[SpecialPoint]]:
     """The curve through each Hopf or fold point among `starts`, whose points give both parameters."""
     window, certified = Window(expansion, spans, region), certifier(expansion)
-    usual = np.max([abs(start.point[: expansion.size]) for start in starts] or [0], axis=0)
+    usual = np.max([np.zeros(expansion.size), *(abs(start.point[: expansion.size]) for start in starts)], axis=0)
     followed: list[tuple[Kind, Curve, list[Station]]] = []
     curves, special = [], list[SpecialPoint]()
     for start in starts:

@@ -193,7 +193,7 @@ def branches(formula: Formula, *, boundaries: bool = False) -> Iterator[Branch]:
             continue
         if solved := {line[0]: line[1] for line in map(affine_root, equations_of(formula)) if line}:
             cases, fixed = [changed(formula, as_changes(solved))], {**fixed, **solved}
-        elif not (cases := _cases(formula, boundaries)):
+        elif not (cases := _cases(formula, boundaries and freedom(formula) > 0)):
             yield Branch(formula, fixed)
         for case in cases:
             heapq.heappush(waiting, (len(equations_of(case)) + len(fixed), -next(serial), case, fixed))

@@ -111,6 +111,7 @@ def continue_equilibria(
         found = list(islice(_equilibria(expansion, formula, value, Plan(hints=guesses)), _MOST_SEEDS))
         regular = [point for point in found if _is_regular(expansion, point)]
         diagram.degenerate |= len(regular) < len(found)
+        diagram.truncated |= len(regular) == _MOST_SEEDS
         return regular
 
     waiting = [seed for share in shares for seed in seeds_at(span.at(share), hints)]
@@ -131,7 +132,7 @@ def continue_equilibria(
         middles = (expansion.eigenvalues((a + b) / 2) for a, b in pairwise(points))
         diagram.branches.append(EquilibriumBranch(np.array(points), list(map(_is_stable, middles)), endings))
         for new in special:
-            reach = 1e-5 * np.append(abs(new.point[:-1]) + diagram.sizes, span.unit(new.point[-1]))
+            reach = 1e-5 * (units(new.point) + np.append(abs(seed[:-1]), 0))
             if any((abs(new.point - old.point) <= reach).all() for old in diagram.special):
                 continue
             diagram.special.append(certified(new, 1e2 * reach + units(new.point)) if certify else new)

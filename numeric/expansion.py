@@ -112,7 +112,7 @@ def hopf_coefficients(expansion: Expansion, point: Floats) -> HopfCoefficients |
     ) * (p / (2 * value.imag))
     speed = (p @ expansion.form(point, q, np.append(drift, 1))).real
     error = (1e-11 + 10 * abs(value.real / value.imag)) * abs(terms).sum()
-    return HopfCoefficients(value.imag, float(speed), float(terms.sum().real), float(error), drift)
+    return HopfCoefficients(value.imag, float(speed), float(terms.sum().real), float(error), drift.astype(float))
 
 
 @dataclass(frozen=True)

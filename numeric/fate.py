@@ -93,8 +93,10 @@ class Follower:
                 self.fate = found
                 return
         ending = solution.ending
-        restless = "wandering" if returns.count >= 20 else "unclear"
-        self.fate = self._at_rest(high - low) or self._open(ending if ending in ("blow-up", "undefined") else restless)
+        if ending == "blow-up" or ending == "undefined":
+            self.fate = self._open(ending)
+        else:
+            self.fate = self._at_rest(high - low) or self._open("wandering" if returns.count >= 20 else "unclear")
 
     def _open(self, kind: Literal["cycle", "blow-up", "undefined", "wandering", "unclear"]) -> Fate:
         return Fate(kind, self.solution.state, 1e-6 * self.sizes)
@@ -103,7 +105,7 @@ class Follower:
         state, time = self.solution.state, self.solution.time
         still = (movement <= _STILL * self.sizes).all()
         self._still_since = (self._still_since or time) if still else None
-        if not (movement <= 0.1 * self.sizes).all() or self.solution.ending in ("blow-up", "undefined"):
+        if not (movement <= 0.1 * self.sizes).all():
             return None
         root = self._equilibrium()
         rates = growth_rates(self.flow, root, self.values, self.active) if root is not None else None

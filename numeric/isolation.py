@@ -12,7 +12,7 @@ from flint import arb
 from dynaudit.numeric.balls import ball, precision
 from dynaudit.numeric.conditions import Range, equations_of, ranges
 from dynaudit.numeric.contraction import Box, Contractor
-from dynaudit.numeric.graph import ordered
+from dynaudit.numeric.graph import Node, ordered
 from dynaudit.numeric.intervals import Interval, enclosing, magnitude, meet, of_ball, signs_in
 from dynaudit.numeric.krawczyk import System, snapped
 from dynaudit.numeric.points import Point
@@ -50,7 +50,7 @@ def possible_solutions(formula: Formula, unknowns: Sequence[sympy.Symbol], work:
     for root in _Isolation(formula, unknowns, work).roots():
         if (answer := root.truth(formula)) is None and (simpler := snapped(root, root.equations)) is not None:
             # A root on a boundary, such as x = 0: the exact point solves the equations, and there is only one root.
-            inside = all(root.values[symbol].contains(ball(simpler.values[symbol])) for symbol in unknowns)
+            inside = all(ball(root.values[symbol]).contains(ball(simpler.values[symbol])) for symbol in unknowns)
             if simpler.certified and inside and all(simpler.sign(equation) == 0 for equation in root.equations):
                 answer = simpler.truth(formula)
         if answer is not False:
@@ -120,7 +120,7 @@ class _Isolation:
                 self.work.spend(3 * self.cost)
                 factors = Tail(side, from_above=from_above).factors(nodes, symbol, sides)
 
-                def of_leaf(leaf: Formula, factors: dict[object, Interval] = factors) -> bool | None:
+                def of_leaf(leaf: Formula, factors: dict[Node, Interval] = factors) -> bool | None:
                     return None if not isinstance(leaf, Sign) or leaf.signs & signs_in(factors[leaf.value]) else False
 
                 if truth(self.contractor.formula, of_leaf) is False:

@@ -11,7 +11,7 @@ from dynaudit.symbolic.errors import Unsupported
 from dynaudit.symbolic.functions import Unspecified, ordinary_powers
 
 # SymPy writes the derivatives of abs with these. Their arguments are real wherever the model is defined.
-_ON_REALS = {
+_ON_REALS: dict[str, Callable[..., Any]] = {
     "re": lambda value: value,
     "im": lambda value: 0,
     "DiracDelta": lambda value, order=0: 0 if value else math.nan,

@@ -72,7 +72,7 @@ def _side(
     # Any other unstable direction would soon swamp the oscillation.
     time = min(_PERIODS * period, 8 / max(expansion.eigenvalues(point)[0].real, 1e-300))
     start = point[:-1] + 0.1 * radius * right.real
-    path = flow.integrate(start, time, point[-1:], samples=_SAMPLES + 1, tolerance=1e-12, max_steps=_STEPS)
+    path = flow.integrate(start, time, [point[-1]], samples=_SAMPLES + 1, tolerance=1e-12, max_steps=_STEPS)
     rate = frequency = None
     if path.ending == "finished":
         wave = (path.states - point[:-1]) @ left
@@ -103,7 +103,7 @@ def _periodic_orbit(
 
     def orbit(unknowns: Floats, samples: int) -> Floats:
         start, time = point[:-1] + unknowns[:size], unknowns[size]
-        path = flow.integrate(start, time, point[-1:], samples=samples, tolerance=1e-12, max_steps=_STEPS)
+        path = flow.integrate(start, time, [point[-1]], samples=samples, tolerance=1e-12, max_steps=_STEPS)
         return path.states if path.ending == "finished" else np.full((samples, size), np.nan)
 
     def gap(unknowns: Floats, square: float) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -42,8 +42,12 @@ def detect(expansion: Expansion, curve: Curve, first: Station, second: Station) 
     if not np.isfinite(spectra).all():
         return
     fewer, more = sorted(int((excess(values) > 0).sum()) for values in spectra)
+
+    def real_part(point: Floats, rank: int) -> float:
+        return float(excess(expansion.eigenvalues(point))[rank])
+
     for rank in range(fewer, more):
-        found = curve.locate(first, second, lambda u, rank=rank: excess(expansion.eigenvalues(u))[rank])  # type: ignore[misc]
+        found = curve.locate(first, second, partial(real_part, rank=rank))
         if found and abs((value := expansion.eigenvalues(found[1])[rank]).real) < 1e-6 * value.imag:
             yield found[0], SpecialPoint("hopf", found[1])
     units = curve.units(first.point)
@@ -54,7 +58,7 @@ def detect(expansion: Expansion, curve: Curve, first: Station, second: Station) 
 
     tests: list[tuple[Kind, Floats]] = [("branch point", first.tangent / units), ("fold", np.eye(len(units))[-1])]
     for kind, row in tests:
-        found = curve.locate(first, second, lambda u, row=row: orientation(u, row))  # type: ignore[misc]
+        found = curve.locate(first, second, partial(orientation, last_row=row))
         # A determinant changes sign at a pole too, but there no eigenvalue passes through 0.
         if found and abs(expansion.eigenvalues(found[1])).min() <= 0.1 * abs(np.array(spectra)).min(axis=1).max():
             yield found[0], SpecialPoint(kind, found[1])

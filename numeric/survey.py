@@ -117,14 +117,17 @@ def survey(
     agree, disagree, unclear = (tally.points[answer] for answer in (True, False, None))
     if len(tally.rootless) >= len(agree):  # too many to be the fault of the search
         disagree, unclear = disagree + tally.rootless, [x for x in unclear if not any(x is y for y in tally.rootless)]
+
+    def clearest(points: Sequence[Point]) -> Instance | None:
+        """The search gives first those that are moderate in size and clear of every boundary."""
+        return {symbol: to_mpf(points[0].values[symbol]) for symbol in shown} if points else None
+
     return Survey(
         len(agree),
         len(disagree),
         len(unclear),
-        *(
-            {symbol: to_mpf(group[0].values[symbol]) for symbol in shown} if group else None
-            for group in (agree, disagree)
-        ),
+        clearest(agree),
+        clearest(disagree),
         rigorous=tally.rigorous and bool(agree or disagree),
         searched=_description(tally, sampled, plan),
     )
