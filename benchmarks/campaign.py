@@ -15,7 +15,7 @@ from soundness.decider import Decider
 from soundness.hunt import GENERATORS, Hunt
 
 COLUMNS = ("proved", "refuted", "vacuous", "supported", "contradicted", "undecided")
-TURNS = {"random": 4, "thresholds": 3}  # the other generators get one turn a round
+TURNS = dict.fromkeys(GENERATORS, 2) | {"random": 8, "thresholds": 5, "networks": 1, "roots": 1}  # in each round
 
 
 def save(folder, stem, findings):
@@ -34,7 +34,7 @@ def main():
     options = parser.parse_args()
     with Decider(options.budget) as decide:
         hunts = {name: Hunt(decide) for name in options.only or GENERATORS}
-        turns = itertools.cycle([name for name in hunts for _ in range(TURNS.get(name, 1))])
+        turns = itertools.cycle([name for name in hunts for _ in range(TURNS[name])])
         for seed, name in enumerate(turns, options.seed):
             hunt = hunts[name]
             wrong, undecided = len(hunt.wrong), len(hunt.undecided)

@@ -12,6 +12,7 @@ from .oracle.judge import EXACT, ROUNDED, outcomes
 from .oracle.notation import conjuncts
 from .oracle.sampling import admits
 from .oracle.system import System, read_statement
+from .networks import network_cases
 from .planted import hopf_cases, spectrum_cases, takens_cases, zero_eigenvalue_cases
 from .random_models import GENERIC, SPECIAL, grid, random_cases
 from .roots import root_cases
@@ -20,6 +21,7 @@ from .thresholds import threshold_cases
 GENERATORS = {
     "random": random_cases,
     "thresholds": threshold_cases,
+    "networks": network_cases,
     "roots": root_cases,
     "spectra": spectrum_cases,
     "hopf": hopf_cases,
@@ -55,8 +57,8 @@ def witness_holds(statement, witness):
 
 def sampled_objection(statement, verdict, rng):
     """Values that contradict a verdict about all values."""
-    domains = statement.system.domains
-    for values in grid(domains, SPECIAL) + rng.sample(grid(domains, GENERIC), 3):
+    domains = {name: kind for name, kind in statement.system.domains.items() if name not in statement.values}
+    for values in grid(domains, SPECIAL) + (rng.sample(grid(domains, GENERIC), 3) if domains else []):
         truths = outcomes(statement, values | statement.values) or []
         if statement.some in truths or (truths and verdict == "vacuous"):
             return values

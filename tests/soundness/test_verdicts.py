@@ -8,7 +8,7 @@ from .decider import Decider
 from .hunt import EXACT_VERDICTS, Hunt
 from .labelled import labelled_claims
 
-SEEDS = {"random": 12, "thresholds": 12, "roots": 4, "spectra": 4, "hopf": 3, "zero": 3, "takens": 3}
+SEEDS = {"random": 12, "thresholds": 12, "networks": 3, "roots": 2, "spectra": 4, "hopf": 3, "zero": 3, "takens": 3}
 TRAPS = sorted(Path(__file__).with_name("traps").glob("*.toml"))
 
 

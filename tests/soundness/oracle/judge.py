@@ -4,6 +4,7 @@ import itertools
 from fractions import Fraction
 
 from .arithmetic import STEP, Precise, Unsure, mp, real
+from .flow import attracts, is_bounded
 from .local import Equilibrium, hurwitz_minor
 from .notation import BIFURCATIONS, COMPARISONS, LOCAL, SPECTRAL, TERMS, conjuncts, last_digit, parse, walk
 from .system import CONTINUUM
@@ -21,7 +22,7 @@ CONNECTIVES = {
 
 def equilibria_in(tree, skip=("exists", "count")):
     """The names of the equilibria that a statement speaks of, outside `skip`."""
-    nodes = [node for node in walk(tree, skip) if node[0] == "at" or node[0] in TERMS - {"diff"}]
+    nodes = [node for node in walk(tree, skip) if node[0] == "at" or node[0] in TERMS - {"diff", "bounded"}]
     return {node[1] if node[0] == "at" else node[1][1] for node in nodes}
 
 
@@ -81,6 +82,8 @@ class Judge(Precise):
             return self.value(quantity, self.system.names(self.parameters, self.equilibrium(tree[1], names).point))
         if head in ("exists", "count"):
             return self.counted(tree, names)
+        if head == "bounded":
+            return is_bounded(self.system, self.parameters, [state[1] for state in tree[1][1:]])
         if head == "diff":
             return self.slope(tree[1], tree[2][1], names)
         if head in TERMS:
@@ -127,7 +130,7 @@ class Judge(Precise):
                 return hurwitz_minor(here.coefficients, int(arguments[0][1]))
             case "r0":
                 return here.r0([state[1] for state in arguments[0][1:]])
-        return here.spectral("stable") and not self.has_rival(here) and here.attracts()
+        return here.spectral("stable") and not self.has_rival(here) and attracts(here)
 
     def is_equilibrium(self, here):
         try:

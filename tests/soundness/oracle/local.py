@@ -2,14 +2,12 @@
 
 import itertools
 import math
-import random
 from functools import cached_property
 
 import numpy as np
-import scipy.integrate
 import sympy
 
-from .arithmetic import STEP, Floats, Symbolic, Unsure, mp
+from .arithmetic import STEP, Symbolic, Unsure, mp
 
 
 def spectral_term(name, signs, rotating):
@@ -175,23 +173,3 @@ class Equilibrium:
                 full[i, j] = self.jacobian[system.states.index(row), system.states.index(column)]
         generations = births * (births - full) ** -1
         return max(map(abs, mp.eig(generations, right=False) if len(infected) > 1 else generations))
-
-    def attracts(self, starts=3):
-        """True if some positive solutions all arrive; a solution that does not may only be slow."""
-        rough = {name: float(value) for name, value in self.parameters.items()}
-        target, rng = np.array(list(self.point), dtype=float), random.Random(0)
-
-        def growth(_, logarithms):
-            names = self.system.names(rough, np.exp(np.clip(logarithms, -200, 200)).tolist())
-            return [Floats().value(tree, names) / names[state] for state, tree in self.system.equations.items()]
-
-        duration = 60 / min(-float(mp.re(value)) for value in self.eigenvalues)
-        for _ in range(starts):
-            start = [rng.uniform(-2, 2) for _ in target]
-            solver = scipy.integrate.LSODA(growth, 0, start, duration, rtol=1e-7, atol=1e-7)
-            for _ in range(5000):
-                if solver.status == "running":
-                    solver.step()
-            if not np.allclose(np.exp(np.clip(solver.y, -200, 200)), target, rtol=1e-3, atol=1e-4):
-                raise Unsure
-        return True

@@ -19,7 +19,7 @@ ELEMENTARY = {"exp", "log", "sqrt", "abs", "tanh", "sin", "cos"}
 SPECTRAL = {"stable", "unstable", "hyperbolic", "saddle", "node", "focus"}
 BIFURCATIONS = {"hopf", "supercritical", "subcritical", "fold", "transcritical", "bogdanov_takens"}
 LOCAL = SPECTRAL | BIFURCATIONS | {"trace", "det", "coefficient", "hurwitz", "r0", "globally_stable"}
-TERMS = LOCAL | {"equilibrium", "exists", "count", "diff"}
+TERMS = LOCAL | {"equilibrium", "exists", "count", "diff", "bounded"}
 
 
 def parse(text, functions=()):
