@@ -49,7 +49,7 @@ def running(jobs: int | None, scheduler: str | None, journal: Journal | None = N
     from dynaudit.lattice.cluster import using_scheduler
     from dynaudit.lattice.ensembles import Runner
 
-    with using_scheduler(scheduler), progress_bar() as progress:
+    with using_scheduler(scheduler), progress_bar(label="Running") as progress:
         yield Runner(jobs, journal=journal, progress=progress)
 
 

@@ -20,6 +20,10 @@ SLOTS = 2048
 """An attempt's random share of the clock is first known only to one of this many slots."""
 UNSETTLED = 2**32 - 1
 """Marks a slot in which the outcome changes. More random bits settle it, so no rate is rounded."""
+VOID = SLOTS
+"""The slot of an attempt that does nothing."""
+CACHED_SITES = 1 << 19
+"""A larger lattice outgrows the nearer caches. Its sites are fetched ahead, and a plane is stored in bands."""
 
 
 class Bonds(NamedTuple):
@@ -33,6 +37,9 @@ class Bonds(NamedTuple):
     dimension: int
     directions: int
     """The number of forward steps; 0 when well mixed."""
+    banded: bool
+    fair_share: float
+    """The share of drawn attempts that are not void."""
     moves: NDArray[np.uint32]
     """For each axis, two bits a forward step: its move plus 1."""
     offsets: NDArray[np.int64]
@@ -69,6 +76,7 @@ def tabulate(setup: RuleSetup) -> Bonds:
     starts, fastest = np.concatenate([[0], np.cumsum(lengths)]), float(rates.max())
     clock = fastest + sum(harvest.total for harvest in setup.harvests) / setup.sites
     forward = forward_steps(setup.dimension, setup.neighbourhood)
+    plane = setup.dimension == 2 and bool(forward)
     moves = [sum((step[axis] + 1) << 2 * i for i, step in enumerate(forward)) for axis in range(setup.dimension)]
     pools = [[code in harvest.pool for code in range(codes)] for harvest in setup.harvests]
     outcome_array, threshold_array = np.array(outcomes, np.uint16), np.array(thresholds, np.float64)
@@ -78,6 +86,8 @@ def tabulate(setup: RuleSetup) -> Bonds:
         setup.size,
         setup.dimension,
         len(forward),
+        plane and setup.sites > CACHED_SITES,
+        (1 - (1 << 16) % setup.size / (1 << 16)) ** 2 if plane else 1.0,
         np.array(moves, np.uint32),
         offset_table(setup.size, setup.dimension, all_steps(setup.dimension, setup.neighbourhood)),
         rates,
@@ -114,11 +124,11 @@ def _layers(
     _, first, layer_of = np.unique(np.searchsorted(np.sort(edges), middles[settled]), True, True)
     samples = middles[settled][first]
     first_codes, second_codes = np.divmod(np.arange(codes**2), codes)
-    layers = np.tile((first_codes | second_codes << 8).astype(np.uint16), (len(samples), 1))
+    layers = np.tile((first_codes | second_codes << 8).astype(np.uint16), (len(samples) + 1, 1))
     for pair in np.flatnonzero(np.diff(starts)):
         chosen = starts[pair] + np.searchsorted(edges[starts[pair] : starts[pair + 1]], samples)
         fires = chosen < starts[pair + 1]
-        layers[fires, pair] = outcomes[chosen[fires]]
-    slots = np.full(SLOTS, UNSETTLED, np.uint32)
-    slots[settled] = layer_of * codes**2
+        layers[:-1][fires, pair] = outcomes[chosen[fires]]
+    slots = np.full(SLOTS + 1, UNSETTLED, np.uint32)
+    slots[:SLOTS][settled], slots[VOID] = layer_of * codes**2, len(samples) * codes**2
     return slots, layers.ravel()

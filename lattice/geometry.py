@@ -13,6 +13,9 @@ from dynaudit.lattice.setups import RuleSetup
 
 Step = tuple[int, ...]
 
+BAND = 8
+"""Rows that a banded plane stores column by column, so that a cache line holds a square and most of its bonds."""
+
 
 def forward_steps(dimension: int, neighbourhood: Neighbourhood) -> list[Step]:
     """One of each two opposite steps, so that a site and a forward step name each bond once."""
@@ -52,3 +55,10 @@ def add_zones(grid: NDArray[Any], setup: RuleSetup) -> None:
             margin = (setup.size - side) // 2
             grid += width
             cube[(slice(margin, margin + side),) * setup.dimension] -= width
+
+
+def turn_bands(grid: NDArray[Any], size: int, banded: bool) -> None:
+    """In place, from rows to bands or back."""
+    for begin in range(0, grid.size, BAND * size):
+        band = grid[begin : begin + BAND * size]
+        band[:] = band.reshape((-1, size) if banded else (size, -1)).T.flatten()

@@ -12,18 +12,18 @@ from itertools import accumulate
 import numpy as np
 
 from dynaudit.lattice.bonds import tabulate
-from dynaudit.lattice.geometry import add_zones
+from dynaudit.lattice.geometry import add_zones, turn_bands
 from dynaudit.lattice.kernels import attempts, events, sites
-from dynaudit.lattice.kernels.primitives import Array
+from dynaudit.lattice.kernels.primitives import Array, aligned_zeros
 from dynaudit.lattice.setups import RuleSetup
 
 LEAST_STRETCH, MOST_STRETCH = 1 << 19, 1 << 25
 """Attempts in one call of the kernel: enough to hide Python's share, and few enough to stop promptly."""
 SWEEPS_BETWEEN_PROBES = 8
-PROBED_BATCHES = 8
+PROBED_BATCHES = 2
 EVENTS_A_CALL = 1 << 13
-QUIET = 1 / 150
-"""An event costs as much as some 75 attempts. Events begin below this share of useful attempts, and end above twice it."""
+QUIET = 1 / 300
+"""An event costs some 150 attempts. Events begin below this share of useful attempts, and end above twice it."""
 MOST_BLOCKS = 1 << 16
 MOST_BLOCK_BITS = 6
 """Blocks grow with the lattice up to 64 sites, where their sums take a seventh of a byte a site."""
@@ -42,11 +42,11 @@ class RuleProcess:
         sites.census(self.grid, self.counts)
         self.absorbed = self.bonds.clock == 0
         self.attempts = 0
-        self._batch = np.zeros(attempts.SCRATCH, np.uint32)
+        self._batch = aligned_zeros(attempts.SCRATCH)
         self._block_bits = min(MOST_BLOCK_BITS, ((setup.sites - 1) // MOST_BLOCKS).bit_length())
         self._quiet_rate = quiet * self.bonds.clock / (1 + 2**self._block_bits / 16)
         self._next_probe = 0
-        self._stepping = False
+        self._stepping = self._banded = False
         self._tree: events.Tree | None = None
 
     def advance(self, duration: float, check: Callable[[], None]) -> Array:
@@ -61,20 +61,28 @@ class RuleProcess:
         return self.counts
 
     def cells(self) -> Array:
+        self._store(banded=False)
         return self.grid
 
+    def _store(self, *, banded: bool) -> None:
+        if banded != self._banded:
+            turn_bands(self.grid, self.bonds.size, banded)
+            self._banded = banded
+
     def _attempt(self, horizon: float) -> float:
-        rate = self.bonds.clock * self.grid.size
+        self._store(banded=self.bonds.banded)
+        rate = self.bonds.clock * self.grid.size / self.bonds.fair_share
         duration = min(horizon, min(self._between_probes(), MOST_STRETCH) / rate)
         count = int(self.random.poisson(rate * duration))
         attempts.attempt(self.bonds, self.grid, self.counts, count, self._batch, self.stream)
-        self.attempts += count
+        self.attempts += round(count * self.bonds.fair_share)
         return duration
 
     def _between_probes(self) -> int:
         return max(LEAST_STRETCH, SWEEPS_BETWEEN_PROBES * self.grid.size)
 
     def _probe(self) -> None:
+        self._store(banded=self.bonds.banded)
         self._next_probe = self.attempts + self._between_probes() * 9 // 10
         if attempts.sample_rate(self.bonds, self.grid, PROBED_BATCHES, self._batch, self.stream) < self._quiet_rate:
             sites.census(self.grid, self.counts)
@@ -98,6 +106,7 @@ class RuleProcess:
             self.grid[end - counts[code] : end] = code
 
     def _weigh(self) -> events.Tree:
+        self._store(banded=False)
         lengths, nodes = [], ((self.grid.size - 1) >> self._block_bits) + 1
         while nodes > 1:
             nodes = (nodes - 1) // events.FAN + 1

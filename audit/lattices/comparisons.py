@@ -81,7 +81,7 @@ def compare(node: Compare, setting: Setting, estimator: Estimator, printed_runs:
         measured, other = Binary("-", node.left, node.right), Number(Fraction(0))
     interval, value, target = quantity.interval(measured), quantity.value(measured), quantity.value(other)
     text = f"{to_text(measured)} is {shown(value)}" + (f" ({LEVEL} interval {span(interval)})" if sides else "")
-    if target is None or interval == WHOLE_LINE:
+    if target is None or value is None or interval == WHOLE_LINE:
         holds, reason = None, _unbounded(node, quantity)
     elif node.operator == "~":
         allowed = allowed_range(other, lambda part: _known(quantity, part), estimator.tolerance)
@@ -163,5 +163,5 @@ def _unbounded(node: Compare, quantity: Quantity) -> str:
             if part.term.name == "scaling":
                 return f"{to_text(part.term)} needs a mean that is clearly positive at every size. Raise runs."
             runs = f"{part.statistic.runs} of {part.settings[0].runs} runs"
-            return f"Only {runs} enter {to_text(part.term)}, and an interval needs two. Raise runs, or check its condition."
+            return f"{to_text(part.term)} rests on {runs}, and an interval needs two. Raise runs, or check the term."
     return f"{to_text(node)} is undefined, or may be within the sampling error. Give every value, and raise runs."

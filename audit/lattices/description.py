@@ -55,10 +55,11 @@ def _rule_lattice(lattice: RuleLattice) -> list[Exhibit]:
         text += f" Its zones are {shape}, with these shares of the sites: {zones}."
     rows = []
     for rule in (*lattice.rules, *lattice.quotas):
-        rate = to_text(rule.rate)
+        rate = f"${tex(rule.rate)}$"
         if isinstance(rule, Quota):
-            rate = f"a quota of {rate}" + (f", at most {to_text(rule.limit)} a site" if rule.limit else "")
-        rows.append([str(rule).replace("->", "→"), rate])
+            rate = f"a quota of {rate}" + (f", at most ${tex(rule.limit)}$ a site" if rule.limit else "")
+        before, after = (" + ".join(tex(Name(state)) for state in side) for side in (rule.before, rule.after))
+        rows.append([f"${before}$ → ${after}$" + (f" in {rule.zone}" if rule.zone else ""), rate])
     model = derive_model(lattice.name, lattice)
     steps = [
         Step(
@@ -72,7 +73,7 @@ def _rule_lattice(lattice: RuleLattice) -> list[Exhibit]:
     ]
     return [
         Note(text=text),
-        Table(title="Rules", header=["Rule", "Rate"], rows=rows),
+        Derivation(title="Rules", essential=True, steps=[Step(table=[["Rule", "Rate"], *rows])]),
         Derivation(title="The mean field", steps=steps),
     ]
 

@@ -70,7 +70,8 @@ class Sweep:
 
     @property
     def _caption(self) -> str:
-        return f"From {self.setting.runs} runs of {self.setting.lattice.name} at each point, with seed {self.setting.seed}."
+        setting = self.setting
+        return f"From {setting.runs} runs of {setting.lattice.name} at each point, with seed {setting.seed}."
 
     def _curve(self, node: Node, cells: Sequence[Cell]) -> Plot:
         """With two axes, a curve for each value of the second."""

@@ -43,7 +43,7 @@ def command(
     from dynaudit.audit.lattices.description import describe
     from dynaudit.audit.lattices.scenario import require_runnable, scenario
     from dynaudit.audit.results import AuditResult, ModelResult
-    from dynaudit.audit.runner.schedule import Settings, gather
+    from dynaudit.audit.runner.schedule import versions
     from dynaudit.results import Results
     from dynaudit.symbolic.notation import require_name
 
@@ -63,7 +63,7 @@ def command(
         title = f"Cross-check of the lattice {lattice.name}"
         whole = AuditResult(title=title, claims=[result], models=[lattice], file=audit.file, sha256=audit.sha256)
         whole = whole.model_copy(update={"input": audit.text, "imported": dict(audit.imported)})
-        return Results(audits=[whole], versions=gather([], Settings(0)).versions)
+        return Results(audits=[whole], versions=versions())
 
     def show(whole: AuditResult) -> None:
         (result,) = whole.claims

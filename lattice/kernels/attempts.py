@@ -3,7 +3,8 @@
 A batch of attempts is drawn first, in vector instructions, and then applied in order.
 """
 
-from dynaudit.lattice.bonds import SLOTS, UNSETTLED, Bonds
+from dynaudit.lattice.bonds import CACHED_SITES, SLOTS, UNSETTLED, VOID, Bonds
+from dynaudit.lattice.geometry import BAND
 from dynaudit.lattice.kernels.primitives import (
     GOLDEN,
     HALF,
@@ -21,28 +22,51 @@ from dynaudit.lattice.kernels.primitives import (
 )
 from dynaudit.lattice.kernels.sites import choose_catch, find_site, outcome_at
 
-BATCH = 512
-AHEAD = 64
+BATCH = 2048
+UNROLLED = 8
+AHEAD = 192
 """How many attempts ahead a large lattice's sites are fetched."""
 ROW = BATCH + AHEAD
 FIRST, SECOND, SLOT = u64(0), u64(ROW), u64(2 * ROW)
 SCRATCH = 3 * ROW
 """The batch lies in three rows of one array, so that the compiler can see that they do not overlap."""
-CACHED_SITES = 1 << 21
-"""Beyond this many, fetching ahead saves more than it costs."""
 
 
 @inlined
 def _moved(position: Word, moves: Word, direction: Word, size: Word) -> Word:
     """A coordinate after a step, wrapped without a branch: of m, m + size and m - size, unsigned, the least."""
-    moved = u32(position + (u32(moves >> u32(direction * u32(2))) & u32(3)) - u32(1))
+    # The mask lets the compiler shift in 32-bit lanes.
+    moved = u32(position + (u32(moves >> (u32(direction * u32(2)) & u32(31))) & u32(3)) - u32(1))
     moved = min(moved, u32(moved + size))
     return min(moved, u32(moved - size))
 
 
 @inlined
-def _direction(word: Word, directions: Word) -> Word:
-    return ((word >> HALF) * u64(directions)) >> HALF
+def _site(x: Word, y: Word, size: Word, banded: bool) -> Word:
+    if not banded:
+        return u32(y * size + x)
+    within = u32(y & u32(BAND - 1))
+    top = u32(y - within)
+    return u32(top * size + x * min(u32(BAND), u32(size - top)) + within)
+
+
+@inlined
+def _place_in_plane(bonds: Bonds, batch: Array, banded: bool) -> None:
+    """Turn two random half words into an attempt, in 32-bit lanes, which more than halves the instructions.
+
+    Sixteen bits give a coordinate. The few values that would favour some rows make a void attempt (Lemire's test).
+    """
+    size, x_moves, y_moves, bits = u32(bonds.size), bonds.moves[0], bonds.moves[1], u32(16)
+    surplus, steps = u32((1 << 16) % bonds.size), u32(bonds.directions - 1)
+    for k in range(u64(BATCH)):
+        low, high = batch[FIRST + k], batch[SECOND + k]
+        across, down = u32(u32(low >> bits) * size), u32(u32(high >> bits) * size)
+        fair = min(u32(across & u32(0xFFFF)), u32(down & u32(0xFFFF))) >= surplus
+        x, y, step = u32(across >> bits), u32(down >> bits), u32(high & steps)
+        second = _site(_moved(x, x_moves, step, size), _moved(y, y_moves, step, size), size, banded)
+        batch[FIRST + k] = _site(x, y, size, banded) if fair else u32(0)
+        batch[SECOND + k] = second if fair else u32(0)
+        batch[SLOT + k] = u32(low & u32(SLOTS - 1)) if fair else u32(VOID)
 
 
 @kernel
@@ -63,26 +87,26 @@ def draw_batch(bonds: Bonds, sites: int, batch: Array, stream: Array) -> None:
             batch[FIRST + k], batch[SLOT + k] = x, word & mask
             batch[SECOND + k] = u32(0) if following == size else following
     elif bonds.dimension == 2:
-        x_moves, y_moves = bonds.moves[0], bonds.moves[1]
         for k in range(u64(BATCH)):
             word = mix(counter + GOLDEN * k)
-            rest = word * size
-            y, x, step = scale(word, size), scale(rest, size), _direction(rest * size, directions)
-            batch[FIRST + k], batch[SLOT + k] = y * size + x, word & mask
-            batch[SECOND + k] = _moved(y, y_moves, step, size) * size + _moved(x, x_moves, step, size)
+            batch[FIRST + k], batch[SECOND + k] = word, word >> HALF
+        if bonds.banded:
+            _place_in_plane(bonds, batch, True)
+        else:
+            _place_in_plane(bonds, batch, False)
     else:
         x_moves, y_moves, z_moves = bonds.moves[0], bonds.moves[1], bonds.moves[2]
         for k in range(u64(BATCH)):
             word = mix(counter + GOLDEN * k)
             rest = word * size
             z, y, x = scale(word, size), scale(rest, size), scale(rest * size, size)
-            step = _direction(rest * size * size, directions)
+            step = ((rest * size * size >> HALF) * directions) >> HALF
             row = _moved(z, z_moves, step, size) * size + _moved(y, y_moves, step, size)
             batch[FIRST + k], batch[SLOT + k] = (z * size + y) * size + x, word & mask
             batch[SECOND + k] = row * size + _moved(x, x_moves, step, size)
 
 
-@kernel
+@inlined
 def _settle(bonds: Bonds, grid: Array, counts: Array, batch: Array, k: Word, stream: Array) -> None:
     """An attempt whose slot does not tell its outcome."""
     level = (batch[SLOT + k] + uniform(stream)) * (bonds.clock / SLOTS)
@@ -126,9 +150,9 @@ def _fetch(grid: Array, batch: Array, k: Word) -> None:
     prefetch(grid, u64(batch[SECOND + k]))
 
 
-@kernel
+@inlined
 def _apply_from(bonds: Bonds, grid: Array, counts: Array, batch: Array, k: Word, end: Word) -> Word:
-    """Stops at the first unsettled attempt, and gives its place. Making no calls keeps the loops in registers."""
+    """Stops at the first unsettled attempt, and gives its place."""
     one = u64(1)
     if len(bonds.quotas):
         while k < end and _apply(bonds, grid, counts, batch, k, True):
@@ -140,6 +164,11 @@ def _apply_from(bonds: Bonds, grid: Array, counts: Array, batch: Array, k: Word,
                 break
             k += one
     else:
+        while k + u64(UNROLLED) <= end:
+            for _ in range(UNROLLED):
+                if not _apply(bonds, grid, counts, batch, k, False):
+                    return k
+                k += one
         while k < end and _apply(bonds, grid, counts, batch, k, False):
             k += one
     return k
@@ -164,9 +193,11 @@ def attempt(bonds: Bonds, grid: Array, counts: Array, attempts: int, batch: Arra
 @kernel
 def sample_rate(bonds: Bonds, grid: Array, batches: int, batch: Array, stream: Array) -> float:
     """The mean rate of some random bonds."""
-    total = 0.0
+    total, bonds_seen = 0.0, 0
     for _ in range(batches):
         draw_batch(bonds, grid.size, batch, stream)
         for k in range(u64(BATCH)):
-            total += bonds.rates[u64(grid[batch[FIRST + k]]) * u64(bonds.codes) + u64(grid[batch[SECOND + k]])]
-    return total / (batches * BATCH)
+            if batch[SLOT + k] != VOID:
+                total += bonds.rates[u64(grid[batch[FIRST + k]]) * u64(bonds.codes) + u64(grid[batch[SECOND + k]])]
+                bonds_seen += 1
+    return total / bonds_seen

@@ -63,7 +63,7 @@ def weigh(bonds: Bonds, grid: Array, tree: Tree) -> None:
             tree.sums[tree.levels[level + 1] + (node >> FAN_BITS)] += tree.sums[tree.levels[level] + node]
 
 
-@kernel
+@inlined
 def _change(bonds: Bonds, grid: Array, counts: Array, tree: Tree, site: int, new: int) -> None:
     old, border, own = grid[site], _border(bonds, site), 0
     if old == new:
@@ -111,17 +111,17 @@ def local_events(
         elapsed += exponential(stream) / total
         if total == 0 or elapsed >= horizon:
             return horizon, total
-        level = uniform(stream) * total
+        level, first, second, outcome, changed = uniform(stream) * total, 0, 0, 0, 0
         if level < taking:
-            old, new = choose_catch(bonds, counts, level, stream)
+            old, outcome = choose_catch(bonds, counts, level, stream)
             if old >= 0:
-                _change(bonds, grid, counts, tree, find_site(grid, old, counts[old], stream), new)
+                first, changed = find_site(grid, old, counts[old], stream), 1
         elif weight:
             first, second = _find_bond(bonds, grid, tree, min(int(uniform(stream) * weight), weight - 1))
             level = uniform(stream) * _weight(bonds, tree, grid[first], grid[second]) * tree.unit
-            outcome = i64(outcome_at(bonds, grid[first], grid[second], level))
-            _change(bonds, grid, counts, tree, first, outcome & 255)
-            _change(bonds, grid, counts, tree, second, outcome >> 8)
+            outcome, changed = i64(outcome_at(bonds, grid[first], grid[second], level)), 2
+        for end in range(changed):
+            _change(bonds, grid, counts, tree, second if end else first, outcome >> 8 * end & 255)
     return elapsed, total
 
 

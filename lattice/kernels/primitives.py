@@ -35,12 +35,19 @@ def kernel(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
+    """For a part of a kernel. A call would copy each table's description, which costs more than most parts do."""
     return cast(_Function, numba.njit(error_model="numpy", _nrt=False, forceinline=True)(function))
+
+
+def aligned_zeros(length: int) -> Array:
+    """32-bit words that start on a cache line, so that no vector store straddles two."""
+    spare = np.zeros(length + 16, np.uint32)
+    return spare[-spare.ctypes.data % 64 // 4 :][:length]
 
 
 @inlined
 def mix(counter: Word) -> Word:
-    """SplitMix64's output for a counter that moves in steps of GOLDEN. No draw waits for another, so loops vectorise."""
+    """SplitMix64, for a counter that moves in steps of GOLDEN. No draw waits for another, so loops vectorise."""
     word = (counter ^ (counter >> u64(30))) * u64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> u64(27))) * u64(0x94D049BB133111EB)
     return word ^ (word >> u64(31))

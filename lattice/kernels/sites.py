@@ -3,7 +3,20 @@
 import numpy as np
 
 from dynaudit.lattice.bonds import Bonds
-from dynaudit.lattice.kernels.primitives import Array, Word, draw, i64, inlined, kernel, scale, u32, u64
+from dynaudit.lattice.kernels.primitives import (
+    GOLDEN,
+    Array,
+    Word,
+    draw,
+    i64,
+    inlined,
+    kernel,
+    mix,
+    prefetch,
+    scale,
+    u32,
+    u64,
+)
 
 BLOCK = 4096
 FEW_CODES = 12
@@ -35,8 +48,11 @@ def census(grid: Array, counts: Array) -> None:
 
 @kernel
 def shuffle(grid: Array, stream: Array) -> None:
+    counter = draw(stream)
     for site in range(grid.size - 1, 0, -1):
-        other = scale(draw(stream), u64(site + 1))
+        ahead = u64(max(0, site - 64))
+        prefetch(grid, scale(mix(counter + GOLDEN * ahead), ahead + u64(1)))
+        other = scale(mix(counter + GOLDEN * u64(site)), u64(site + 1))
         grid[u64(site)], grid[other] = grid[other], grid[u64(site)]
 
 
@@ -66,7 +82,7 @@ def total_quota_rate(bonds: Bonds, counts: Array) -> float:
     return total
 
 
-@kernel
+@inlined
 def choose_catch(bonds: Bonds, counts: Array, level: float, stream: Array) -> tuple[int, int]:
     """The code that the quota at this level takes, and its new code; -1 twice for a level above all quotas."""
     for quota in range(len(bonds.quotas)):

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare, ttest_ind
 
-from dynaudit.lattice.bonds import tabulate
+from dynaudit.lattice import rule_process
+from dynaudit.lattice.bonds import CACHED_SITES, VOID, tabulate
 from dynaudit.lattice.kernels import attempts, sites
 from dynaudit.lattice.rule_process import RuleProcess
 from dynaudit.lattice.setups import prepare
@@ -40,7 +41,8 @@ def test_attempts_fall_evenly_on_every_bond_and_on_nothing_else(lattice_of, dime
     batch, stream, drawn = np.zeros(attempts.SCRATCH, np.uint32), np.array([7], np.uint64), Counter()
     for _ in range(1 + 20 * len(bonds) // attempts.BATCH):
         attempts.draw_batch(tabulate(setup), setup.sites, batch, stream)
-        ends = batch.reshape(3, -1)[:2, : attempts.BATCH]
+        rows = batch.reshape(3, -1)[:, : attempts.BATCH]
+        ends = rows[:2, rows[2] != VOID]
         drawn.update(zip(ends.max(axis=0).tolist(), ends.min(axis=0).tolist(), strict=True))
     assert set(drawn) == bonds
     assert chisquare(list(drawn.values())).pvalue > 1e-3
@@ -79,9 +81,28 @@ def test_a_rate_a_million_times_smaller_is_not_rounded(lattice_of):
 def test_a_large_lattice_follows_the_exact_kinetics_of_dimers(lattice_of, quiet):
     # So many sites are fetched ahead by the attempts, and summed in blocks by the events.
     lattice = lattice_of('states = "e a"\ndimension = 1\nrules = "e + e -> a + a : 1"')
-    size = attempts.CACHED_SITES + 12_345
+    size = 4 * CACHED_SITES + 12_345
     process = finish(prepare(lattice, {}, size, {}), 0.2, quiet=quiet)
     assert process.counts[1] / size == pytest.approx(1 - math.exp(-2 * (1 - math.exp(-0.2))), abs=1.5e-3)
+
+
+def test_void_attempts_keep_the_rows_even_and_the_clock_true(lattice_of):
+    # 65536 is far from a multiple of this size, and the last band of rows is short.
+    setup = prepare(lattice_of('states = "e a"\nrules = "e -> a : 1"'), {}, 2501, {})
+    filled = finish(setup, 0.5).cells().reshape(2501, 2501)
+    chance = 1 - math.exp(-0.5)
+    assert filled.mean() == pytest.approx(chance, abs=7e-4)
+    for axis in (0, 1):
+        assert filled.mean(axis=axis).std() == pytest.approx(math.sqrt(chance * (1 - chance) / 2501), rel=0.05)
+
+
+@pytest.mark.parametrize("neighbourhood", ["von-neumann", "moore"])
+def test_a_plane_stored_in_bands_makes_the_same_run(lattice_of, monkeypatch, neighbourhood):
+    lattice = lattice_of(f'{CONTACT}neighbourhood = "{neighbourhood}"\nzones = {{ near = 0.3, far = 0.7 }}')
+    setup = prepare(lattice, {"k": Fraction(2)}, 21, HALF)
+    in_rows = finish(setup, 5).cells()
+    monkeypatch.setattr(rule_process, "tabulate", lambda setup: tabulate(setup)._replace(banded=True))
+    assert finish(setup, 5).cells().tolist() == in_rows.tolist()
 
 
 def test_a_run_stops_once_absorbed(lattice_of):
