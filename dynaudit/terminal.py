@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
+
+import typer
 
 if TYPE_CHECKING:
     from rich.text import Text
@@ -52,9 +55,11 @@ def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]
     table.add_column(header[-1], overflow="fold")
     for row in rows:
         table.add_row(*(_text(cell, _STYLES.get(cell.removesuffix(" (marginal)"), "")) for cell in row))
-    console.print(*([_text(title, "bold"), "\n"] if title else []), table, sep="")
-    if summary:
-        console.print(_text(f"\n{summary}\n"))
+    with console.capture() as capture:
+        console.print(*([_text(title, "bold"), "\n"] if title else []), table, sep="")
+        if summary:
+            console.print(_text(f"\n{summary}\n"))
+    typer.echo(re.sub(" +\n", "\n", capture.get()), nl=False, color=True)
 
 
 def tally(words: Sequence[str], noun: str) -> str:
@@ -96,14 +101,13 @@ def print_audit(audit: AuditResult) -> None:
 @contextmanager
 def progress_bar(wanted: bool = True, label: str = "Checking") -> Iterator[Callable[[int, int], None]]:
     """A bar on standard error, where that is a terminal."""
+    if not (wanted and sys.stderr.isatty()):
+        yield lambda done, total: None
+        return
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
-    console = Console(stderr=True)
-    if not (wanted and console.is_terminal):
-        yield lambda done, total: None
-        return
     columns = (label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

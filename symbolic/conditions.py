@@ -24,6 +24,7 @@ from dynaudit.symbolic.prover.signs import Knowledge, simplified
 from dynaudit.symbolic.separation import separate
 
 _LONGEST = 80  # terms of a polynomial that is still worth printing
+_MOST_BOUNDARIES = 24
 _LINES = 60
 _MOST_SAMPLES = 500
 _BOUNDARY_TRIES = 6
@@ -70,7 +71,8 @@ class _Case:
         self.free = sorted((free_variables(piece.body) | free_variables(self.target)) - {*self.roots})
         found = list(self._factors(self._surfaces(self.target)))
         found += self._factors(self._rewritten(tuple(found)))
-        self.boundaries = [factor for factor in dict.fromkeys(found) if len(self.known.of_factor(factor)) > 1]
+        open_signs = (factor for factor in dict.fromkeys(found) if len(self.known.of_factor(factor)) > 1)
+        self.boundaries = sorted(open_signs, key=lambda factor: factor.key)[:_MOST_BOUNDARIES]
 
     def _factors(self, polynomials: Iterable[Polynomial]) -> Iterator[Factor]:
         for polynomial in polynomials:

@@ -44,13 +44,26 @@ _OTHER_KINDS = {
 }
 
 
+class _Refuted(Exception):
+    pass
+
+
+def _stop_if_refuted(early: ClaimResult) -> None:
+    """Nobody will read this witness, so it need not be simplified."""
+    if early.verdict is Verdict.REFUTED:
+        raise _Refuted
+
+
 def correct(audit: Audit, claim: Claim, result: ClaimResult, budget: float) -> str:
     """A statement that holds at the claim's values, with any hypothesis written out; or nothing."""
     deadline = time.monotonic() + budget
 
     def verdict(audit: Audit, attempt: Claim) -> Verdict:
         left = deadline - time.monotonic()
-        return decide(audit, attempt, left / 2).verdict if left > 0 else Verdict.UNDECIDED
+        try:
+            return decide(audit, attempt, left / 2, _stop_if_refuted).verdict if left > 0 else Verdict.UNDECIDED
+        except _Refuted:
+            return Verdict.REFUTED
 
     parts = [replace(claim, statement=part) for part in _conjuncts(claim.statement)]
     if len(parts) > 1:

@@ -12,6 +12,7 @@ def command(
     smtlib: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Export here the SMT-LIB queries on which proofs rest.")
     ] = None,
+    ask_z3: Annotated[bool, typer.Option("--ask-z3", help="Put those queries to z3 again.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the outcome as JSON.")] = False,
 ) -> None:
     """Replay the witnesses and proofs in saved results.
@@ -25,14 +26,19 @@ def command(
     from dynaudit.reports.files import replace_files
     from dynaudit.reports.saved import read_results
 
-    checks = verify(read_results(file))
+    checks = verify(read_results(file), ask_z3=ask_z3)
     if as_json:
         rows = [{"audit": c.audit, "id": c.id, "status": c.status, "detail": c.detail} for c in checks]
         typer.echo(json.dumps({"format": 1, "claims": rows}, indent=2))
     else:
         for title, group in ((title, list(group)) for title, group in groupby(checks, lambda check: check.audit)):
-            cells = [[check.id, check.status, check.detail] for check in group]
-            print_table(title, ["Claim", "Status", "Detail"], cells, tally([check.status for check in group], "claim"))
+            cells = [[check.id or "(the file)", check.status, check.detail] for check in group]
+            print_table(
+                title,
+                ["Claim", "Status", "Detail"],
+                cells,
+                tally([check.status for check in group if check.id], "claim"),
+            )
     if smtlib:
         # The claim's place keeps names distinct once its id has been made safe for a file name.
         queries = {
