@@ -21,7 +21,9 @@ MOST_COPIES = 12
 class Skolemised:
     """`formula` has a solution exactly when the original has. Negated quantifiers, and large counts, stay."""
 
-    def __init__(self, original: Formula) -> None:
+    def __init__(self, original: Formula, mark: str = "#") -> None:
+        """A formula that already holds copies needs another `mark` in the names of the new ones."""
+        self.mark = mark
         self.copies: dict[AtLeast, list[dict[sympy.Symbol, sympy.Symbol]]] = {}
         self.conditions: dict[AtLeast, Formula] = {}
         self.formula = map_leaves(original, self._visit)
@@ -35,7 +37,7 @@ class Skolemised:
             return leaf
         if leaf not in self.copies:
             copies = self.copies[leaf] = [
-                {old: sympy.Symbol(f"{old.name}#{len(self.copies)}.{k}", real=True) for old in leaf.variables}
+                {old: sympy.Symbol(f"{old.name}{self.mark}{len(self.copies)}.{k}", real=True) for old in leaf.variables}
                 for k in range(leaf.count)
             ]
             bodies = [map_leaves(substitute(leaf.body, copy), self._visit) for copy in copies]
