@@ -9,7 +9,7 @@ from typing import Any
 from dynaudit.audit import prose
 from dynaudit.audit.document import Audit, Claim
 from dynaudit.audit.evidence import evidence
-from dynaudit.audit.marginal import interior
+from dynaudit.audit.marginal import fails_as_implication, interior
 from dynaudit.audit.problems import Found, Problem, Solution, named_members
 from dynaudit.audit.questions import Question, question_of
 from dynaudit.audit.replay import ExactPoint
@@ -22,7 +22,7 @@ from dynaudit.symbolic.prover.abstraction import inexact_parts
 # The rest of the budget is for wording the answer before the process is stopped from outside.
 _SEARCH_SHARE = 0.85
 _WITNESS_SAMPLES, _INSTANCE_SAMPLES = 24, 4
-_STEPS_BEFORE_SURVEY = 9
+_STEPS_BEFORE_SURVEY = 2
 
 _NO_METHOD = "No method gave a proof or a witness. Try values for some parameters, or a simpler statement."
 _NO_INSTANCE = (
@@ -92,7 +92,7 @@ class _Decision:
         self.problems += problems
         steps = 0
         while active := [problem for problem in problems if problem.active]:
-            if steps == (_STEPS_BEFORE_SURVEY if self.question.parameters else 2):
+            if steps == _STEPS_BEFORE_SURVEY:
                 self._survey()
             steps += 1
             for problem in active:
@@ -131,7 +131,7 @@ class _Decision:
             finding = Finding(self.question, Place.of(solution))
             return self._say(
                 Verdict.PROVED,
-                "The claim holds wherever its hypotheses do, and they can be met.",
+                prose.proof(self.question),
                 method=prose.method(proofs),
                 instance=finding.witness(),
                 computed=finding.computed(),
@@ -189,7 +189,7 @@ class _Decision:
                 inside = interior(self.question, part, self.deadline, exact)
                 if better := self._polished(inside.found, part.counterexample, _WITNESS_SAMPLES):
                     return result(better)
-                if not inside.empty:
+                if not inside.empty or fails_as_implication(self.question, part, self.deadline):
                     return plain
         return result(solution, marginal=True)
 

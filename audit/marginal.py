@@ -18,6 +18,7 @@ from dynaudit.symbolic.prover.points import Point
 from dynaudit.symbolic.prover.polynomials import TooLarge
 from dynaudit.symbolic.prover.search import QUICK_ROUNDS, Search
 from dynaudit.symbolic.prover.signs import simplified
+from dynaudit.symbolic.syntax import Connective
 
 # The verdict is known by now, so the effort is bounded.
 _ROUNDS = 19
@@ -72,3 +73,19 @@ def interior(question: Question, part: Part, deadline: float, first: ExactPoint 
     except TooLarge:
         return Interior()
     return Interior(empty=True)
+
+
+def fails_as_implication(question: Question, part: Part, deadline: float) -> bool:
+    """Whether some `A => B` fails robustly where A holds.
+
+    A wrong theorem on Hopf points fails on a set with no interior, only because the Hopf points have none.
+    """
+    for node, _ in part.statements:
+        if isinstance(node, Connective) and node.operator in ("=>", "<=>"):
+            sides = [question.formula(side) for side in (node.left, node.right)]
+            for premise, conclusion in [sides] if node.operator == "=>" else [sides, sides[::-1]]:
+                if interior(
+                    question, Part(part.families, part.hypothesis & premise, conclusion, ()), deadline, None
+                ).found:
+                    return True
+    return False

@@ -32,15 +32,15 @@ _SIMPLIFYING_WORK = 400_000
 _ROUNDS_BEFORE_INTERVALS = 11  # for a rational formula, on which they seldom add anything
 
 
-def named_members(formula: Formula) -> Formula:
+def named_members(formula: Formula, mark: str = "#") -> Formula:
     """Where a quantifier holds terms that the prover can only name, the points that it asserts are named too."""
     counts = (leaf for leaf in leaves(formula) if isinstance(leaf, AtLeast))
-    return Skolemised(formula).formula if any(inexact_parts(node.body) for node in counts) else formula
+    return Skolemised(formula, mark).formula if any(inexact_parts(node.body) for node in counts) else formula
 
 
 def strengthened(formula: Formula) -> Formula:
     """With what the prover needs to know of quantifiers over such terms."""
-    return named_members(with_consequences(named_members(formula)))
+    return named_members(with_consequences(named_members(formula)), "@")
 
 
 class Encoding:

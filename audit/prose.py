@@ -87,6 +87,15 @@ def reading(question: Question) -> str:
     return " ".join(sentences)
 
 
+def proof(question: Question) -> str:
+    words = "The claim holds wherever its hypotheses do, and they can be met."
+    for node, name in question.presupposed:
+        words += f" As written, “{to_text(node)}” is claimed only where there is an equilibrium {name}."
+    if question.presupposed:
+        words += " To claim more, write a claim for each part, with its hypotheses in `given`."
+    return words
+
+
 def _condition(formula: Formula) -> str:
     if isinstance(formula, And | Or):
         return f"({(' and ' if isinstance(formula, And) else ' or ').join(map(_condition, formula.parts)) or 'never'})"
@@ -117,9 +126,7 @@ def method(proofs: Iterable[dict[str, Any]]) -> str:
 
 
 def _truth(finding: Finding, node: syntax.Node) -> bool | None:
-    translation = finding.translation
-    with translation.gathering():
-        return finding.place.truth(substitute(translation.statement(node), translation.late))
+    return finding.place.truth(finding.question.formula(node))
 
 
 def _failures(finding: Finding) -> Iterator[str]:

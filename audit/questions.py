@@ -11,10 +11,25 @@ from dynaudit.audit import terms
 from dynaudit.audit.document import Audit, Claim
 from dynaudit.audit.translation import Conditions, Translation
 from dynaudit.symbolic import syntax
-from dynaudit.symbolic.logic import TRUE, Formula, conjuncts, every, free_symbols, has_sign, substitute
+from dynaudit.symbolic.logic import (
+    TRUE,
+    AtLeast,
+    Formula,
+    Unknown,
+    conjuncts,
+    every,
+    free_symbols,
+    substitute,
+)
 from dynaudit.symbolic.lowering import symbol
-from dynaudit.symbolic.model import DOMAIN_SIGNS, Model
+from dynaudit.symbolic.model import Model
 from dynaudit.symbolic.prover.abstraction import inexact_parts
+
+# `count(U) = 1 and stable(L)` may or may not forbid a second U where there is no L. A verdict must suit both readings.
+_TWO_READINGS = Unknown(
+    "a part with `exists` or `count` fails only where another family that the claim names is empty, and it is not "
+    "clear that it is claimed there; write a claim for each part"
+)
 
 
 @dataclass(frozen=True)
@@ -45,6 +60,8 @@ class Question:
     side_conditions: tuple[Formula, ...]
     claimed_points: tuple[str, ...]
     """The points that the claim treats as equilibria, and so claims to be."""
+    presupposed: tuple[tuple[syntax.Node, str], ...]
+    """Conjuncts that seem to speak of more, each with a family that must have a member for it to say anything."""
 
     @property
     def example(self) -> Formula:
@@ -60,6 +77,11 @@ class Question:
             for wish in wishes
             if {*free_symbols(wish)} <= symbols and not inexact_parts(wish) - inexact_parts(formula)
         )
+
+    def formula(self, node: syntax.Node) -> Formula:
+        """A piece of the statement, without its side conditions."""
+        with self.translation.gathering():
+            return substitute(self.translation.statement(node), self.translation.late)
 
     def final(self, expression: sympy.Expr) -> sympy.Expr:
         """An expression of the translation, with every given value put in."""
@@ -78,7 +100,8 @@ def model_of(audit: Audit, claim: Claim) -> Model:
     """Where the statement names its models, the first gives the names."""
     named = (
         argument.name
-        for node in claim.statement.walk()
+        for root in (claim.statement, claim.given)
+        for node in (root.walk() if root else ())
         if isinstance(node, syntax.Term) and syntax.Kind.MODEL in terms.signatures()[node.name].arguments
         for argument in node.arguments
         if isinstance(argument, syntax.Reference)
@@ -99,9 +122,6 @@ def question_of(audit: Audit, claim: Claim) -> Question:
         return substitute(formula, translation.late)
 
     parameters = {name: symbol(name) for name in model.parameters if name not in claim.values}
-    domains = every(
-        has_sign(parameters[n], DOMAIN_SIGNS[model.parameters[n]]) for n in parameters if model.parameters[n] != "real"
-    )
     (assumed, of_assume), (given, of_given) = read(model.assume), read(claim.given)
     claims = [(node, *read(node)) for node in _conjuncts(claim.statement)]
     families = tuple(dict.fromkeys(name for each in (of_given, *(c for *_, c in claims)) for name in each.free))
@@ -110,7 +130,14 @@ def question_of(audit: Audit, claim: Claim) -> Question:
 
     claimed = [implied for *_, conditions in claims for implied in conditions.implied]
     premise = every(
-        [domains, assumed, *of_assume.defined, *of_regions.defined, *of_given.defined, of_given.guard(given)]
+        [
+            translation.domains,
+            of_assume.guard(assumed),
+            *of_assume.defined,
+            *of_regions.defined,
+            *of_given.defined,
+            of_given.guard(given),
+        ]
     )
     premise &= every(implied for implied in of_given.implied if implied not in claimed)
     side = [each for *_, conditions in claims for each in conditions.defined]
@@ -122,8 +149,16 @@ def question_of(audit: Audit, claim: Claim) -> Question:
 
     groups: dict[tuple[str, ...], list[tuple[syntax.Node, Formula]]] = {}
     for node, formula, own in claims:
-        scope = tuple(name for name in families if name in own.free or name in of_given.free or name not in own.bound)
-        groups.setdefault(scope, []).append((node, final(every(own.implied) & own.guard(formula))))
+        conclusion = final(every(own.implied) & own.guard(formula))
+        needed = tuple(name for name in families if name in own.free or name in of_given.free)
+        scope = tuple(name for name in families if name in needed or name not in own.bound)
+        groups.setdefault(scope, []).append((node, conclusion))
+        if own.bound and scope != needed:
+            # It is claimed where its own families are empty, even if the others then are too.
+            with translation.gathering():
+                bindings = [translation.bind(name, None) for name in own.bound]
+            inhabited = final(every(AtLeast(1, each.variables, each.body) for each in bindings))
+            groups.setdefault(needed, []).append((node, conclusion | (inhabited & _TWO_READINGS)))
     parts = tuple(
         Part(scope, hypothesis(scope), every(formula for _, formula in group), tuple(group))
         for scope, group in groups.items()
@@ -135,4 +170,12 @@ def question_of(audit: Audit, claim: Claim) -> Question:
         for name, at in translation.members.items()
         if name not in families and translation.vanishes(at) in claimed and name in translation.linearised
     )
-    return Question(translation, parameters, parts, families, premises, hypothesis(families), conjuncts(listed), points)
+    both = tuple(
+        (node, name)
+        for node, _, own in claims
+        for name in families
+        if name not in of_given.free and (name in own.bound if name in own.free else not own.bound)
+    )
+    return Question(
+        translation, parameters, parts, families, premises, hypothesis(families), conjuncts(listed), points, both
+    )

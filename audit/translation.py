@@ -15,6 +15,8 @@ from dynaudit.audit.exhibits import Exhibit
 from dynaudit.audit.terms.registry import TERMS
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.logic import (
+    FALSE,
+    NONZERO,
     TRUE,
     ZERO,
     Formula,
@@ -27,10 +29,12 @@ from dynaudit.symbolic.logic import (
     substitute,
 )
 from dynaudit.symbolic.lowering import Lowering, symbol
-from dynaudit.symbolic.model import Family, Model, VectorField
+from dynaudit.symbolic.model import DOMAIN_SIGNS, Family, Model, VectorField
+from dynaudit.symbolic.prover.abstraction import Abstraction
+from dynaudit.symbolic.prover.signs import simplified
 
 Coordinates = dict[sympy.Symbol, sympy.Expr]
-CORNER = Unknown("the field may not be differentiable at an equilibrium")
+CORNER = Unknown("a function may have a corner where its derivative is needed")
 
 
 @dataclass
@@ -108,8 +112,33 @@ class Translation(Lowering):
         return self.model.vector_field(self.early)
 
     @cached_property
+    def domains(self) -> Formula:
+        kinds = {
+            name: kind for name, kind in self.model.parameters.items() if name not in self.early and kind != "real"
+        }
+        return every(has_sign(symbol(name), DOMAIN_SIGNS[kind]) for name, kind in kinds.items())
+
+    @cached_property
     def _jacobian(self) -> sympy.Matrix:
         return self.field.jacobian()
+
+    @cached_property
+    def _differentiable(self) -> Formula:
+        """A value that goes in late can turn a power in the Jacobian into a pole."""
+        powers = self._jacobian.xreplace(self.late).atoms(sympy.Pow) if self.field.smooth != TRUE else ()
+        poles = sorted((power.base for power in powers if power.exp.is_negative), key=sympy.default_sort_key)
+        return self.field.differentiable & every(has_sign(base, NONZERO) for base in poles)
+
+    def asserts(self, use: syntax.Term) -> bool:
+        """Whether the claim only ever asserts the term, so that the term's own "for all" can join the claim's."""
+
+        def asserted(node: syntax.Node) -> int:
+            if isinstance(node, syntax.Connective) and node.operator in ("and", "=>"):
+                return asserted(node.right) + (asserted(node.left) if node.operator == "and" else 0)
+            return int(node == use)
+
+        uses = sum(node == use for root in (self.claim.statement, self.claim.given) if root for node in root.walk())
+        return self.claim.quantifier == "all" and asserted(self.claim.statement) == uses
 
     def value(self, node: syntax.Node) -> Any:
         """An expression, a list of values, or whatever else a term gives."""
@@ -143,7 +172,7 @@ class Translation(Lowering):
             self._gather_into(outer)
 
     def _gather_into(self, conditions: Conditions) -> None:
-        self.conditions, self.defined = conditions, conditions.defined
+        self.conditions, self.defined, self.trusted = conditions, conditions.defined, conditions.regular
 
     @contextmanager
     def at(self, coordinates: Mapping[sympy.Symbol, sympy.Expr]) -> Iterator[None]:
@@ -153,6 +182,18 @@ class Translation(Lowering):
             yield
         finally:
             self.names = outer
+
+    @contextmanager
+    def binding(self, members: Mapping[str, Coordinates]) -> Iterator[None]:
+        """These names mean these coordinates."""
+        outer, self._binders = self._binders, [*self._binders, *members.items()]
+        try:
+            yield
+        finally:
+            self._binders = outer
+
+    def is_bound(self, name: str) -> bool:
+        return name in dict(self._binders)
 
     def is_family(self, name: str) -> bool:
         return isinstance(self.model.equilibria[name], Family)
@@ -173,16 +214,20 @@ class Translation(Lowering):
     def _member(self, label: str) -> Coordinates:
         return {symbol(state): symbol(f"{label}.{state}") for state in self.model.states}
 
-    def vanishes(self, coordinates: Coordinates) -> Formula:
-        equations = every(has_sign(component, ZERO) for component in self.field.components)
-        return substitute(self.field.defined & equations, coordinates)
+    def vanishes(self, coordinates: Coordinates, region: Formula = TRUE) -> Formula:
+        equations = substitute(every(has_sign(component, ZERO) for component in self.field.components), coordinates)
+        trusted = substitute(self.field.trusted, coordinates)
+        # Usually the region's signs settle it, and the equations can stand bare, where every method looks for them.
+        if trusted != TRUE and simplified(Abstraction([self.domains & region & ~trusted]).formulas[0]) != FALSE:
+            equations = Conditions(regular=[trusted]).guard(equations)
+        return substitute(self.field.defined, coordinates) & equations
 
     def membership(self, name: str, coordinates: Coordinates) -> Formula:
         family = self.model.equilibria[name]
         assert isinstance(family, Family)
         with self.gathering() as inner, self.at(coordinates):
             region = self.statement(family.region)
-        return self._keep_inside(inner, coordinates, self.vanishes(coordinates) & region)
+        return self._keep_inside(inner, coordinates, self.vanishes(coordinates, region) & region)
 
     def _keep_inside(self, inner: Conditions, coordinates: Coordinates, formula: Formula) -> Formula:
         """Conditions on the member go into the formula; the others are the enclosing statement's."""
@@ -200,12 +245,8 @@ class Translation(Lowering):
         # Binders at one depth share their variables, so that equal counts are equal formulas.
         coordinates = self._member(f"{name}#{len(self._binders) + 1}")
         membership = self.membership(name, coordinates)
-        self._binders.append((name, coordinates))
-        try:
-            with self.gathering() as inner:
-                formula = self.statement(condition) if condition else TRUE
-        finally:
-            self._binders.pop()
+        with self.binding({name: coordinates}), self.gathering() as inner:
+            formula = self.statement(condition) if condition else TRUE
         body = membership & self._keep_inside(inner, coordinates, formula)
         self.bindings.append(Binding(name, tuple(coordinates.values()), membership, body))
         return self.bindings[-1]
@@ -218,7 +259,7 @@ class Translation(Lowering):
         """An equilibrium at which derivatives are taken, and the condition that it is one, which is claimed too."""
         coordinates = self.coordinates(reference.name)
         is_one = TRUE if self.is_family(reference.name) else self.vanishes(coordinates)
-        regular = substitute(self.field.smooth if smooth else self.field.differentiable, coordinates)
+        regular = substitute(self.field.smooth if smooth else self._differentiable, coordinates)
         self.conditions.implied.append(is_one)
         self.linearised[reference.name] = None
         self.conditions.regular.append(TRUE if regular == TRUE else regular | ~is_one)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal
 
 import sympy
 
+from dynaudit.audit import prose
 from dynaudit.audit.deciding import undecided
 from dynaudit.audit.document import Audit, Claim
 from dynaudit.audit.problems import Encoding, named_members
@@ -22,12 +23,14 @@ from dynaudit.numeric.replay import check_enclosure
 from dynaudit.symbolic.errors import InputError, Unsupported
 from dynaudit.symbolic.logic import Formula
 from dynaudit.symbolic.lowering import symbol
+from dynaudit.symbolic.prover import smt
 from dynaudit.symbolic.prover.certificates import replay
 from dynaudit.symbolic.prover.moves import IllegalMove
 
 Status = Literal["replayed", "solver", "evidence", "rejected"]
 _ECHOED = {"claim", "given", "quantifier", "values", "model", "origin", "text", "cite"}
 _MOST_EFFORT = 16
+_Z3_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -44,8 +47,18 @@ class _Rejected(Exception):
     pass
 
 
-def verify(results: Results) -> list[Verification]:
-    return list(_verifications(results))
+def verify(results: Results, *, ask_z3: bool = False) -> list[Verification]:
+    """No solver runs, unless `ask_z3` has the queries that a proof rests on put to z3 again."""
+    return [_asked_again(each) if ask_z3 and each.smtlib else each for each in _verifications(results)]
+
+
+def _asked_again(checked: Verification) -> Verification:
+    answers = [smt.satisfiable(query, _Z3_SECONDS) for query in checked.smtlib]
+    if any(answers):
+        return replace(checked, status="rejected", detail="z3 finds a solution in a case that the proof calls empty.")
+    return replace(
+        checked, detail=f"{checked.detail} Asked again, z3 {'gave no answer' if None in answers else 'agrees'}."
+    )
 
 
 def _verifications(results: Results) -> Iterator[Verification]:
@@ -57,6 +70,10 @@ def _verifications(results: Results) -> Iterator[Verification]:
             yield from (Verification(saved.title, result.id, "rejected", detail) for result in saved.claims)
             continue
         claims = {claim.id: claim for claim in audit.claims}
+        if absent := claims.keys() - {result.id for result in saved.claims}:
+            yield Verification(
+                saved.title, "", "evidence", f"The file has {len(absent)} more claims, with no result here."
+            )
         for result in saved.claims:
             try:
                 yield Verification(saved.title, result.id, *_check(audit, claims.get(result.id), result))
@@ -80,6 +97,10 @@ def _check(audit: Audit, claim: Claim | None, result: ClaimResult) -> tuple[Stat
     if claim.model in audit.lattices:
         return _lattice(audit, claim, result)
     question, certificate = question_of(audit, claim), result.certificate or {}
+    words = prose.reading(question), prose.side_conditions(question)
+    _require(
+        words == (result.reading, result.side_conditions), "The reading or the side conditions are not the claim's."
+    )
     failures = [part.counterexample for part in question.parts]
     empty, solvable, shown = {
         ("all", Verdict.PROVED): (failures, [question.hypothesis], result.instance),
@@ -103,6 +124,7 @@ def _check(audit: Audit, claim: Claim | None, result: ClaimResult) -> tuple[Stat
     if any("intervals" in proof for proof in proofs):
         return "solver", "The proof is an interval search of the whole domain, which was run again.", []
     note = " That the failure is marginal is not replayed." * result.marginal
+    note += " The correction is not replayed." * bool(result.correction)
     return "replayed", f"{'Every step of the proof' if proofs else 'The witness'} holds.{note}", []
 
 
@@ -154,5 +176,7 @@ def _solution(
     _require(
         same and kept == {name: own.equilibria[name] for name in certain}, "The witness shown is not the one certified."
     )
-    if not question.translation.bindings:
+    counted = {binding.family for binding in question.translation.bindings}
+    _require(shown.equilibria.keys() <= own.equilibria.keys() | counted, "The witness shown is not the one certified.")
+    if not counted or ("exact" in saved and counted <= own.members.keys()):
         _require(finding.computed() == result.computed, "A computed value shown is not the one certified.")

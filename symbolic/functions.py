@@ -23,7 +23,7 @@ class RealPower(sympy.Function):  # type: ignore[misc]
 
     def fdiff(self, argindex: int = 1) -> sympy.Expr:
         base, exponent = self.args
-        return exponent * RealPower(base, exponent - 1) if argindex == 1 else self * sympy.log(base)
+        return exponent * self.func(base, exponent - 1) if argindex == 1 else self * sympy.log(base)
 
     def _eval_evalf(self, precision: int) -> sympy.Expr:
         return sympy.Pow(*self.args)._eval_evalf(precision)
@@ -69,3 +69,21 @@ class Unspecified(sympy.Function):  # type: ignore[misc]
 def ordinary_powers(expression: sympy.Basic) -> sympy.Basic:
     """The same expression with SymPy's own powers, for lambdify and for users."""
     return expression.replace(RealPower, sympy.Pow)
+
+
+class _Root(RealPower):
+    """A fractional power that SymPy leaves alone while it is differentiated."""
+
+    @classmethod
+    def eval(cls, base: sympy.Expr, exponent: sympy.Expr) -> None:
+        return None
+
+
+def is_root(expression: sympy.Expr) -> bool:
+    return bool(expression.is_Pow and not expression.exp.is_Integer)
+
+
+def derivative(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
+    """Without the false pole at 0 that SymPy gives the derivative of (x/K)^(5/2)."""
+    inert = expression.replace(is_root, lambda power: _Root(*power.args))
+    return inert.diff(variable) if inert == expression else inert.diff(variable).replace(_Root, sympy.Pow)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import sympy
 
 from dynaudit.symbolic import syntax
-from dynaudit.symbolic.functions import RealPower, Unspecified
+from dynaudit.symbolic.functions import RealPower, Unspecified, derivative, is_root
 from dynaudit.symbolic.logic import (
     NONNEGATIVE,
     NONZERO,
@@ -17,6 +17,7 @@ from dynaudit.symbolic.logic import (
     TRUE,
     ZERO,
     Formula,
+    Unknown,
     every,
     has_sign,
     iff,
@@ -25,6 +26,7 @@ from dynaudit.symbolic.logic import (
 )
 
 _TOTAL = {name: getattr(sympy, name) for name in ("exp", "sin", "cos", "sinh", "cosh", "tanh")}
+_NEGATIVE_BASE = Unknown("a power's base may be negative, and is then allowed only for a whole exponent")
 
 
 def symbol(name: str) -> sympy.Symbol:
@@ -33,20 +35,16 @@ def symbol(name: str) -> sympy.Symbol:
 
 
 def differentiable(expression: sympy.Expr) -> Formula:
-    """Enough for SymPy's first derivatives to be right where the expression is defined, but not necessary."""
+    """Enough for `derivative` to be right where the expression is defined, but not necessary."""
     inner = every(map(differentiable, expression.args))
     if isinstance(expression, sympy.Abs | sympy.sign):
         return inner & has_sign(expression.args[0], NONZERO)
     if isinstance(expression, RealPower) or is_root(expression):
-        return inner & (has_sign(expression.args[0], POSITIVE) | has_sign(expression.args[1] - 1, POSITIVE))
+        return inner & (has_sign(expression.args[0], POSITIVE) | has_sign(expression.args[1] - 1, NONNEGATIVE))
     if inner != TRUE and expression.is_Mul and not expression.find(is_root) and not expression.has(sympy.sign):
         # x g is differentiable at x = 0 for any continuous g, as in x (1 - x^n).
         return inner | some(has_sign(factor, ZERO) for factor in expression.args if factor.is_Symbol)
     return inner
-
-
-def is_root(expression: sympy.Expr) -> bool:
-    return bool(expression.is_Pow and not expression.exp.is_Integer)
 
 
 @dataclass(frozen=True)
@@ -69,6 +67,8 @@ class Lowering:
         self.names = dict(names or {})
         self.defined: list[Formula] = []
         self.smooth: list[Formula] = []
+        self.trusted: list[Formula] = []
+        """Where these fail, the result may or may not be defined, and its formula says nothing."""
         self._arguments: dict[str, sympy.Expr] = {}
 
     def expression(self, node: syntax.Node) -> sympy.Expr:
@@ -116,11 +116,13 @@ class Lowering:
         if exponent.is_Integer:
             self.defined.append(has_sign(base, NONZERO) if exponent < 0 else TRUE)
             return base**exponent
-        at_zero = has_sign(base, ZERO) & has_sign(exponent, POSITIVE)
         if exponent.is_Rational:
             self.defined.append(has_sign(base, NONNEGATIVE if exponent > 0 else POSITIVE))
+        elif exponent.is_number:
+            self.defined.append(has_sign(base, POSITIVE) | (has_sign(base, ZERO) & has_sign(exponent, POSITIVE)))
         else:
-            self.defined.append(has_sign(base, POSITIVE) | at_zero)
+            self.defined.append(has_sign(base, NONZERO) | has_sign(exponent, NONNEGATIVE))
+            self.trusted.append(has_sign(base, NONNEGATIVE) | _NEGATIVE_BASE)
         self.smooth.append(has_sign(base, POSITIVE))
         return RealPower(base, exponent)
 
@@ -136,7 +138,8 @@ class Lowering:
             return self._power(argument, sympy.S.Half)
         if function == "abs":
             self.smooth.append(has_sign(argument, NONZERO))
-            return sympy.Abs(argument)
+            # SymPy takes an argument that might be complex apart into real and imaginary parts.
+            return sympy.Abs(argument) if argument.is_real else sympy.sqrt(argument**2)
         if function == "tan":
             self.defined.append(has_sign(sympy.cos(argument), NONZERO))
             return sympy.sin(argument) / sympy.cos(argument)
@@ -156,7 +159,9 @@ class Lowering:
         variable = sympy.Dummy(real=True)
         inner = Lowering(self.definitions, self.names)
         value = inner._call(function, (variable,), 0)
-        exists = inner.defined + ([differentiable(value)] if order == 1 else inner.smooth)
-        self.defined.append(substitute(every(exists), {variable: argument}))
-        self.smooth.append(substitute(every(inner.smooth), {variable: argument}))
-        return value.diff(variable, order).xreplace({variable: argument})
+        enough = inner.trusted + ([differentiable(value)] if order == 1 else inner.smooth)
+        for mine, theirs in ((self.defined, inner.defined), (self.smooth, inner.smooth), (self.trusted, enough)):
+            mine.append(substitute(every(theirs), {variable: argument}))
+        for _ in range(order):
+            value = derivative(value, variable)
+        return value.xreplace({variable: argument})

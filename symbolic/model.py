@@ -9,6 +9,7 @@ from typing import Literal
 
 import sympy
 
+from dynaudit.symbolic.functions import derivative
 from dynaudit.symbolic.logic import ANY_SIGN, NONNEGATIVE, POSITIVE, TRUE, Formula, every
 from dynaudit.symbolic.lowering import Definition, Lowering, differentiable, symbol
 from dynaudit.symbolic.syntax import Node
@@ -39,13 +40,14 @@ class VectorField:
     components: tuple[sympy.Expr, ...]
     defined: Formula
     smooth: Formula
+    trusted: Formula = TRUE
 
     @property
     def differentiable(self) -> Formula:
         return TRUE if self.smooth == TRUE else every(map(differentiable, self.components))
 
     def jacobian(self) -> sympy.Matrix:
-        return sympy.Matrix([[component.diff(state) for state in self.states] for component in self.components])
+        return sympy.Matrix([[derivative(component, state) for state in self.states] for component in self.components])
 
 
 @dataclass(frozen=True)
@@ -69,4 +71,4 @@ class Model:
         lowering = Lowering(self.definitions, {name: sympy.Rational(value) for name, value in (values or {}).items()})
         components = tuple(lowering.expression(node) for node in self.equations.values())
         states = tuple(symbol(name) for name in self.states)
-        return VectorField(states, components, every(lowering.defined), every(lowering.smooth))
+        return VectorField(states, components, *map(every, (lowering.defined, lowering.smooth, lowering.trusted)))

@@ -150,11 +150,13 @@ def saddle(*entries: Any) -> Formula:
     return hyperbolic(*entries) & ~_one_sided(factors(entries))
 
 
+def all_real(*entries: Any) -> Formula:
+    return every(map(_all_real, factors(entries)))
+
+
 def node(*entries: Any) -> Formula:
-    parts = factors(entries)
-    return _one_sided(parts) & every(map(_all_real, parts))
+    return _one_sided(factors(entries)) & all_real(*entries)
 
 
 def focus(*entries: Any) -> Formula:
-    parts = factors(entries)
-    return _one_sided(parts) & ~every(map(_all_real, parts))
+    return _one_sided(factors(entries)) & ~all_real(*entries)

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
-from dynaudit.symbolic import syntax
+from dynaudit.symbolic import spectrum, syntax
 from dynaudit.symbolic.errors import Unsupported
+from dynaudit.symbolic.functions import is_root
 from dynaudit.symbolic.hurwitz import characteristic_coefficients, multiply
 from dynaudit.symbolic.logic import (
     FALSE,
@@ -21,15 +22,14 @@ from dynaudit.symbolic.logic import (
     TRUE,
     ZERO,
     AtLeast,
+    Deferred,
     Formula,
-    Sign,
     Signs,
     Unknown,
     every,
     has_sign,
     some,
 )
-from dynaudit.symbolic.lowering import is_root
 from dynaudit.symbolic.notation import to_text
 
 if TYPE_CHECKING:
@@ -46,13 +46,14 @@ class Eigenvalues:
 
 
 def compare(translation: Translation, node: syntax.Compare) -> Formula:
-    before = len(translation.defined)
     left, right = translation.value(node.left), translation.value(node.right)
     if node.operator == "~":
         return _near(translation, to_text(node.left), left, node.right, right)
     if isinstance(left, Eigenvalues) or isinstance(right, Eigenvalues):
-        left, right = (_symmetric_functions(side) for side in (left, right))
-        _allow_conjugate_roots(translation, before, [*left, *right])
+        left, right = _symmetric_functions(left), _symmetric_functions(right)
+        for written, coefficients in ((node.left, left), (node.right, right)):
+            _allow_conjugate_roots(translation, written, coefficients)
+        left, right = ([[a.xreplace({sympy.I: 0}), a.coeff(sympy.I)] for a in side] for side in (left, right))
     if not isinstance(left, list):
         return _with_counts(translation, left - right, RELATIONS[node.operator])
     pairs = zip(_flat(left), _flat(right), strict=True)
@@ -71,17 +72,20 @@ def _symmetric_functions(values: Eigenvalues | Sequence[sympy.Expr]) -> list[sym
     for value in values:
         polynomial = multiply(polynomial, [1, -value])
     has_roots = any(value.has(sympy.I) or value.find(is_root) for value in values)
-    return [sympy.expand(a) if has_roots else a for a in polynomial[1:]]
+    return [sympy.expand(a) if has_roots else sympy.S(a) for a in polynomial[1:]]
 
 
-def _allow_conjugate_roots(translation: Translation, start: int, coefficients: Sequence[sympy.Expr]) -> None:
-    """Square roots that cancel from the polynomial may be imaginary: that is how a complex pair is written."""
-    if not any(value.has(sympy.I) or value.find(is_root) for value in coefficients):
-        own = translation.defined[start:]
-        radicands = [c for c in own if c == FALSE or (isinstance(c, Sign) and c.signs == NONNEGATIVE)]
-        if not any(value.has(sympy.zoo, sympy.nan) for value in coefficients):
-            translation.defined[start:] = [condition for condition in own if condition not in radicands]
-            translation.preferred += [condition for condition in radicands if condition != FALSE]
+def _allow_conjugate_roots(translation: Translation, written: syntax.Node, coefficients: Sequence[sympy.Expr]) -> None:
+    """A square root in a list may be imaginary if it cancels from the polynomial: that is how a pair is written."""
+    for node in written.walk() if isinstance(written, syntax.Vector) else ():
+        if isinstance(node, syntax.Call) and node.function == "sqrt" and node.function not in translation.definitions:
+            with translation.gathering():
+                radicand = translation.expression(node.arguments[0])
+            roots = [root for root in sympy.expand(sympy.sqrt(radicand)).find(is_root) if root.free_symbols]
+            real = has_sign(radicand, NONNEGATIVE)
+            if real in translation.defined and not any(a.has(*roots) for a in coefficients):
+                translation.defined.remove(real)  # one only: a point's formula may need the same root to be real
+                translation.preferred += [] if real == FALSE else [real]
 
 
 def _unit(translation: Translation, printed: syntax.Node) -> sympy.Expr:
@@ -127,7 +131,11 @@ def _roots_within(translation: Translation, value: Eigenvalues, ranges: list[tup
             has_sign(root - low, NONNEGATIVE) & has_sign(root - high, NONPOSITIVE)
             for root, (low, high) in zip(roots, ranges, strict=True)
         ]
-        real = AtLeast(1, tuple(roots), every(body))
+        entries = tuple(entry for row in value.matrix for entry in row)
+        nearly = ~Deferred(spectrum.all_real, entries) & Unknown(
+            "a complex pair is compared with one printed real number"
+        )
+        real = AtLeast(1, tuple(roots), every(body)) | nearly
     return real
 
 

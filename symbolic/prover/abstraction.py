@@ -112,8 +112,8 @@ class Abstraction:
 
     def _used(self, formula: Formula) -> set[int]:
         used = free_variables(formula)
-        for each in reversed(self.outer):
-            if self.index[each.symbol] in used:
+        for each in [*reversed(self.outer), *self._composite.values(), *reversed(self.outer)]:
+            if self.index.get(each.symbol) in used:
                 used.update(self.index[symbol] for argument in each.arguments for symbol in argument.free_symbols)
         return used
 
@@ -171,13 +171,13 @@ class Abstraction:
             whole, rest = exponent.as_coeff_Add()
             if whole.is_Integer and whole:
                 return self._shifted_power(e, base, rest, whole)
-            return self._name(e, "power", base, exponent)
+            return self._split(e, self._name(e, "power", base, exponent))
         if isinstance(e, Unspecified):
             return self._name(e, e.label + "()", e.args[2])
         if isinstance(e, sympy.DiracDelta):
             return sympy.S.Zero  # the corner of an absolute value is left out as a side condition
         if isinstance(e, sympy.log) and not e.args[0].is_Rational:
-            self._split_logarithm(e)
+            return self._split(e, self._name(e, "log", *e.args))
         if e is sympy.pi or type(e).__name__ in properties.KNOWN:
             return self._name(e, "pi" if e is sympy.pi else type(e).__name__, *e.args)
         raise Unsupported(f"the prover has no rules for {e}")
@@ -186,11 +186,15 @@ class Abstraction:
         """b^(n + k) is b^n b^k only where b > 0, so that is a property and not a substitution."""
         return self._name(e, "shifted power", base, rest + whole, RealPower(base, rest), whole)
 
-    def _split_logarithm(self, e: sympy.Expr) -> None:
+    def _split(self, e: sympy.Expr, whole: sympy.Symbol) -> sympy.Symbol:
+        """Record what a logarithm or power of a product is, where the factors are positive."""
         powers = [factor.as_base_exp() if factor.is_Pow else (factor, 1) for factor in sympy.Mul.make_args(e.args[0])]
-        if powers != [(e.args[0], 1)] and not any(base.is_negative for base, _ in powers):
-            parts = (self.plain(sympy.S(x)) for base, power in powers for x in (base, power, sympy.log(base)))
-            self._composite[e] = Opaque(self._name(e, "log", *e.args), e, "log of a product", tuple(parts))
+        if powers != [(e.args[0], 1)] and all(sympy.S(k).is_Integer and not base.is_negative for base, k in powers):
+            parts = [(e.func(base, *e.args[1:]), k) for base, k in powers]
+            apart = sum(k * x for x, k in parts) if isinstance(e, sympy.log) else sympy.Mul(*(x**k for x, k in parts))
+            arguments = (self.plain(apart), *(self.plain(base) for base, _ in powers))
+            self._composite[e] = Opaque(whole, e, "of a product", arguments)
+        return whole
 
     def _exponential(self, argument: sympy.Expr) -> sympy.Expr:
         product = sympy.S.One

@@ -41,6 +41,9 @@ def _shifted(exponents: Sequence[int], by: Sequence[int], sign: int = 1) -> Expo
 
 def contradicts(facts: Sequence[Formula], known: Knowledge, multiples: Sequence[Any], means: Sequence[Any]) -> bool:
     """`multiples` are (fact, monomial, weight); `means` are (barycentre, [(monomial, weight), ...])."""
+    written = [m for _, m, _ in multiples] + [m for c, corners in means for m in (c, *(m for m, _ in corners))]
+    if len({len(monomial) for monomial in written}) != 1 or any(type(k) is not int for m in written for k in m):
+        return False
     total: Terms = defaultdict(Fraction)
     strict = False
     for place, monomial, text in multiples:

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 
 import sympy
 
-from dynaudit.symbolic.functions import RealPower
+from dynaudit.symbolic.functions import RealPower, derivative
 from dynaudit.symbolic.logic import (
     FALSE,
     NEGATIVE,
@@ -186,7 +186,9 @@ def _bracketed(equation: _Equation, variable: sympy.Symbol, body: Formula) -> Fo
     corners = value.has(RealPower, sympy.Abs) or any(not power.exp.is_Integer for power in value.atoms(sympy.Pow))
 
     def inward(end: sympy.Expr, direction: int, sign: int) -> Formula:
-        here, slope = (part.xreplace({variable: end}) * sign for part in (value, value.diff(variable) * direction))
+        here, slope = (
+            part.xreplace({variable: end}) * sign for part in (value, derivative(value, variable) * direction)
+        )
         return has_sign(here, POSITIVE) | (FALSE if corners else has_sign(here, ZERO) & has_sign(slope, POSITIVE))
 
     ends, lemmas = [sympy.S.Zero, *_ends(equation, variable, body)], []

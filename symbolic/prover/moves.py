@@ -132,6 +132,7 @@ def lead_sign(goal: Goal, place: int, variable: int) -> list[Goal]:
 def compare(goal: Goal, first: int, second: int | None) -> list[Goal]:
     """Cases by the order of two variables, or by the sign of one."""
     generators = goal.ring.generators
+    _require(free_variables(goal.formula) >= {first, first if second is None else second})
     return _by_sign(goal, generators[first] - (0 if second is None else generators[second]))
 
 
@@ -149,6 +150,7 @@ def solve(goal: Goal, place: int, variable: int) -> list[Goal]:
 def remainder(goal: Goal, place: int, by: int, variable: int) -> list[Goal]:
     """One step of Euclid's algorithm on two equations."""
     dividend, divisor = _fact(goal, place, Atom), _fact(goal, by, Atom)
+    _require(variable >= 0)
     _require(place != by and dividend.is_equation and divisor.is_equation and divisor.factors[0].degrees[variable])
     rest = polynomials_have(goal.ring, [pseudo_remainder(dividend.factors[0], divisor.factors[0], variable)], ZERO)
     regular = vanishing_lead(divisor.factors[0], variable, conjuncts(goal.without(place)))[0]

@@ -62,10 +62,14 @@ def facts(kind: str, value: sympy.Expr, *arguments: sympy.Expr) -> Formula:
         case "log":
             return _is(u, "<=") | _same_sign(u - 1, value)
         case "power" | "shifted power":
-            signs = (_is(u, "<=") | _is(value, ">")) & (_is(u, "!=") | _is(arguments[1], "<=") | _is(value, "="))
+            # 0^0 is 1, as it is for a whole exponent that is given.
+            at_zero = (_is(arguments[1], "<=") | _is(value, "=")) & (_is(arguments[1], "!=") | _is(value, "=", 1))
+            signs = (_is(u, "<=") | _is(value, ">")) & (_is(u, "!=") | at_zero)
             if kind == "power":
                 return _is(value, ">=") & signs
             return _is(value, ">=") & signs & (_is(u, "<=") | _is(value, "=", arguments[2] * u ** arguments[3]))
+        case "of a product":  # a logarithm or power, what it is in terms of the factors, and the factors
+            return some(_is(factor, "<=") for factor in arguments[1:]) | _is(value, "=", u)
         case "tanh":
             return _is(value, "<", 1) & _is(value, ">", -1) & _same_sign(u, value)
         case "sinh":
@@ -89,10 +93,6 @@ def lemmas(kind: str, value: sympy.Expr, *arguments: sympy.Expr) -> Formula:
         case "log":
             tangents = _is(u, "=", 1) | (_is(value, "<", u - 1) & _is(value * u, ">", u - 1))
             return _is(u, "<=") | (tangents & _same_sign(u - 1, value * (u + 1) - 2 * (u - 1)))
-        case "log of a product":
-            factors, powers, logarithms = arguments[0::3], arguments[1::3], arguments[2::3]
-            total = sum(power * logarithm for power, logarithm in zip(powers, logarithms, strict=True))
-            return some(_is(factor, "<=") for factor in factors) | _is(value, "=", total)
         case "power":
             return _is(u, "<=") | _same_sign((u - 1) * arguments[1], value - 1)
         case "tanh":
@@ -117,8 +117,9 @@ def comparison(first: Term, second: Term) -> Formula:
         (power, (exponent,)), (logarithm, (number,)) = (
             ((a, left), (b, right)) if kind == "exp" else ((b, right), (a, left))
         )
-        return _is(number, "<=") | _same_sign(number - power, logarithm - exponent)
-    if kind != other or kind in (*ALGEBRAIC, "shifted power", "log of a product"):
+        inverse = _same_sign(number * power - 1, logarithm + exponent)
+        return _is(number, "<=") | (_same_sign(number - power, logarithm - exponent) & inverse)
+    if kind != other or kind in (*ALGEBRAIC, "shifted power", "of a product"):
         return TRUE
     u, v = left[0], right[0]
     if kind == "exp" and (ratio := u / v).is_Rational and 0 < abs(ratio.p) * ratio.q <= _LARGEST_RELATED_POWER:

@@ -64,11 +64,7 @@ def query(formula: Formula) -> str | None:
     return f"(set-logic NRA)\n{declarations}(assert {_text(formula, names)})\n(check-sat)\n"
 
 
-def ask(ring: Ring, text: str, work: int, seconds: float, variant: int) -> Point | bool:
-    """A model, which the caller must check; True if there is none; False if z3 does not know.
-
-    `work` is in z3's own units, which unlike seconds are the same in every run.
-    """
+def _solver(text: str, work: int, seconds: float, variant: int) -> Any:
     import z3
 
     context = z3.Context()
@@ -79,6 +75,27 @@ def ask(ring: Ring, text: str, work: int, seconds: float, variant: int) -> Point
         tactic = z3.With(z3.Tactic("qfnra-nlsat", context), ctx=context, seed=variant, **options)
     solver = tactic.solver()
     solver.set(rlimit=work, timeout=max(1, int(1000 * seconds)))
+    return solver
+
+
+def satisfiable(text: str, seconds: float) -> bool | None:
+    """None if z3 does not know in either of its orders of the variables."""
+    for variant in range(2):
+        solver = _solver(text, 0, seconds, variant)
+        solver.from_string(text)
+        if (answer := str(solver.check())) != "unknown":
+            return answer == "sat"
+    return None
+
+
+def ask(ring: Ring, text: str, work: int, seconds: float, variant: int) -> Point | bool:
+    """A model, which the caller must check; True if there is none; False if z3 does not know.
+
+    `work` is in z3's own units, which unlike seconds are the same in every run.
+    """
+    import z3
+
+    solver = _solver(text, work, seconds, variant)
     try:
         solver.from_string(text)
         answer = solver.check()

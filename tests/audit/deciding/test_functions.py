@@ -6,7 +6,8 @@ import pytest
 
 
 def model(equation, parameters="a b", more=""):
-    return f'equations = "{equation}"\nparameters = "{parameters}"\nequilibria = {{ P = "x > 0", O = {{ x = "0" }} }}\n{more}'
+    equilibria = '{ P = "x > 0", O = { x = "0" } }'
+    return f'equations = "{equation}"\nparameters = "{parameters}"\nequilibria = {equilibria}\n{more}'
 
 
 @pytest.mark.parametrize(
@@ -47,3 +48,13 @@ def test_a_witness_gives_the_function_s_values(judge):
 
 def test_a_function_has_one_value_at_a_point(judge):
     assert judge(model("x' = f(x) - a x", "a", 'functions = "f"'), "f(1) = a", given="P.x = 1").verdict == "proved"
+
+
+def test_the_corner_of_a_quotient(judge):
+    assert judge(model("x' = a - abs(x/b)"), "stable(P) and not fold(P, a)").verdict == "proved"
+    assert judge(model("x' = a x - x abs(x/b)"), "transcritical(O, a)").verdict == "undecided"
+
+
+def test_a_hill_term_rescales(judge):
+    other = """change = { x = "x/a", a = "1", t = "t/a" }"""
+    assert judge(model("x' = 1/(1 + (x/a)^b) - x/a"), "equivalent(m, m)", other).verdict == "proved"

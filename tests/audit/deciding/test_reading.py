@@ -126,3 +126,15 @@ def test_the_reading_and_side_conditions_are_spelled_out(judge):
 def test_a_singular_change_proves_nothing(judge):
     assert judge(ROTATION, "equivalent(m, m)", 'change = { x = "0", y = "0" }').verdict == "undecided"
     assert judge(ROTATION, "equivalent(m, m)", 'change = { t = "a t", a = "1", w = "w/a" }').verdict == "proved"
+
+
+def test_a_wrong_theorem_on_a_thin_set_is_not_marginal(judge):
+    for claim in ("fold(P, h) => P.x = 1/3", "fold(P, h) <=> r = 5h"):
+        result = judge(HARVEST, claim)
+        assert (result.verdict, result.marginal) == ("refuted", False)
+
+
+def test_a_proof_says_where_a_family_is_taken_for_granted(judge):
+    result = judge(HARVEST, "P.x < 1 and (r < 4h => r = 7)")
+    assert result.verdict == "proved"
+    assert "only where there is an equilibrium P" in result.reason

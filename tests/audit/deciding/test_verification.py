@@ -3,9 +3,12 @@ import copy
 import pytest
 
 from dynaudit.audit.deciding import decide
+from dynaudit.audit.problems import Encoding
+from dynaudit.audit.questions import question_of
 from dynaudit.audit.reading import read_audit_text
 from dynaudit.audit.results import AuditResult, Results
 from dynaudit.audit.verification import verify
+from dynaudit.symbolic.prover import smt
 
 TEXT = """
 format = 1
@@ -91,3 +94,17 @@ def test_a_proof_does_not_carry_over_to_another_model(saved):
     data = copy.deepcopy(saved)
     data["audits"][0]["input"] = TEXT.replace("- x^3", "+ x^3")
     assert statuses(data)["proof"] == "rejected"
+
+
+def test_z3_can_be_asked_again(saved):
+    audit = read_audit_text(TEXT, "t.toml")
+    question = question_of(audit, audit.claims[1])
+    forged = {
+        "lemmas": False,
+        "moves": {"z3": smt.query(Encoding(question, question.parts[0].counterexample).goal(False).formula)},
+    }
+    data = copy.deepcopy(saved)
+    claim = data["audits"][0]["claims"][1]
+    claim.update(verdict="proved", instance=claim["witness"], certificate=claim["certificate"] | {"proofs": [forged]})
+    assert statuses(data)["witness"] == "solver"
+    assert verify(Results.model_validate(data), ask_z3=True)[1].status == "rejected"

@@ -9,7 +9,7 @@ from dynaudit.symbolic.prover import combinations
 from dynaudit.symbolic.prover.atoms import polynomials_have
 from dynaudit.symbolic.prover.certificates import replay, steps
 from dynaudit.symbolic.prover.evaluation import holds, unwound
-from dynaudit.symbolic.prover.moves import Goal, IllegalMove
+from dynaudit.symbolic.prover.moves import Goal, IllegalMove, apply
 from dynaudit.symbolic.prover.polynomials import Ring, TooLarge
 from dynaudit.symbolic.prover.search import QUICK_ROUNDS, Round, Search
 from dynaudit.symbolic.prover.signs import simplified
@@ -83,3 +83,15 @@ def test_an_unknown_condition_gives_neither_proof_nor_solution():
 def test_a_product_past_the_limit_is_not_begun():
     with RING.limited(10), pytest.raises(TooLarge):
         RING.times((x + y + z) ** 2, x + y)
+
+
+def test_a_move_cannot_put_a_sign_on_a_bound_variable():
+    goal = Goal(RING, has(x, POSITIVE) & AtLeast(1, (2,), has(z + x, ZERO)))
+    with pytest.raises(IllegalMove):
+        apply(goal, ["compare", 2, None])
+
+
+def test_exponents_in_a_certificate_are_whole():
+    goal = positive(has(x + 2 - y, NONPOSITIVE))
+    with pytest.raises(IllegalMove):
+        apply(goal, ["combine", [[3, [1e300] * RING.size, "1"]], []])
