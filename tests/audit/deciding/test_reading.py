@@ -1,6 +1,13 @@
 """The format's rules on what a claim asserts."""
 
+from pathlib import Path
+
 import pytest
+
+from dynaudit.audit import terms
+from dynaudit.audit.terms import linearisation
+from dynaudit.audit.terms.registry import TERMS
+from dynaudit.symbolic import logic
 
 HARVEST = """
 equations = "x' = r x (1 - x) - h"
@@ -138,3 +145,15 @@ def test_a_proof_says_where_a_family_is_taken_for_granted(judge):
     result = judge(HARVEST, "P.x < 1 and (r < 4h => r = 7)")
     assert result.verdict == "proved"
     assert "only where there is an equilibrium P" in result.reason
+
+
+def test_the_manual_s_new_term_works(judge):
+    page = (Path(__file__).parents[3] / "docs" / "architecture.md").read_text(encoding="utf-8")
+    terms.signatures()
+    try:
+        exec(page.split("```python")[1].split("```")[0], vars(linearisation) | vars(logic))
+        terms.signatures.cache_clear()
+        assert judge(ROTATION, "contracting(O)").verdict == "proved"
+    finally:
+        del TERMS["contracting"]
+        terms.signatures.cache_clear()
