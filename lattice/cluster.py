@@ -79,7 +79,7 @@ def run_jobs(
             if not pending:
                 return
             deadline.check()
-            with suppress(TimeoutError):
+            with suppress(TimeoutError), client.as_current():
                 distributed.wait(list(pending), _POLL_SECONDS, "FIRST_COMPLETED")
             finished = [future for future in pending if future.done()]
             for future, results in zip(finished, client.gather(finished), strict=True):
