@@ -12,6 +12,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from dynaudit.audit.exhibits import Grid, Mark, Picture, Plot, Portrait, Regions, Series
@@ -32,7 +33,7 @@ _MARKS = {
     "neutral": ("D", "#bbbbbb", "not hyperbolic"),
     "chosen": ("*", "black", ""),
 }
-_WIDTH, _HEIGHT, _LEFT, _RIGHT, _BOTTOM, _LINE = 5.4, 3.0, 0.8, 0.2, 0.52, 0.21  # inches
+_WIDTH, _HEIGHT, _LEFT, _RIGHT, _BOTTOM, _LINE = 5.4, 3.0, 0.86, 0.2, 0.52, 0.21  # inches
 _LETTERS = 62  # that fit across the figure
 
 
@@ -61,6 +62,11 @@ def draw(picture: Picture, *, titled: bool) -> Figure:
     width = _WIDTH - left - _RIGHT - (0.8 if bar else 0)
     figure.set_size_inches(_WIDTH, height)
     axes.set_position((left / _WIDTH, bottom / height, width / _WIDTH, _HEIGHT / height))
+    axes.xaxis.set_label_coords(0.5, -0.27 / _HEIGHT)
+    axes.yaxis.set_label_coords((0.2 - _LEFT) / width, 0.5)
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "linear":
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=3))  # ticks are the slowest part
     if key:
         handles = [handle for handle, _ in key]
         figure.legend(handles, labels, loc="lower center", ncols=columns, borderaxespad=0.1, columnspacing=1.3)

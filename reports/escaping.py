@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from dynaudit.audit.spelling import GREEK
 from dynaudit.reports.mathematics.tree import SIGNS
@@ -74,6 +75,7 @@ def _latex_letter(letter: str) -> str:
     return f"{{[}}U+{ord(letter):04X}{{]}}"
 
 
+@lru_cache(maxsize=8192)
 def latex_letters(text: str) -> str:
     letters = "".join(map(_latex_letter, unicodedata.normalize("NFC", printable(text))))
     return re.sub(r"(?<=[-,])(?=[-,])", "{}", letters) if "--" in text or ",," in text else letters
@@ -83,6 +85,8 @@ def latex_text(text: str, longest: int = 24) -> str:
     """As `latex_letters`, and a word of more than `longest` letters may break, so that it fits its column."""
 
     def word(match: re.Match[str]) -> str:
+        if match[0].isascii() and len(match[0]) * 1.5 <= longest:
+            return latex_letters(match[0])
         letters = [latex_letters(letter) for letter in match[0]]
         if sum(9 if "U+" in letter else 1.5 if letter[0] in "MWmw@" else 1 for letter in letters) <= longest:
             return latex_letters(match[0])

@@ -42,10 +42,10 @@ def render(picture: Picture, formats: Iterable[str], *, titled: bool = False) ->
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.simplefilter("ignore")  # a letter that the font lacks, or an axis with nothing on it
         figure = draw(picture, titled=titled)
-        for name in formats:
+        for name in sorted(formats, key=lambda name: name == "pdf"):
             # In a PDF the letters are outlines: journals refuse Type 3 fonts, and embedding another kind is slow.
-            for text in figure.findobj(Text):
-                text.set_path_effects([Normal()] if name == "pdf" else [])
+            for text in figure.findobj(Text) if name == "pdf" else ():
+                text.set_path_effects([Normal()])
             stream = io.BytesIO()
             figure.savefig(stream, format=name, dpi=160, metadata=_METADATA[name])
             files[name] = stream.getvalue()

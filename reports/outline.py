@@ -85,6 +85,11 @@ class Entry:
         self.by_hand = any(isinstance(item, Derivation) and item.essential for item in lead.exhibits)
         self.blocks: list[Block] = []
 
+    def beside(self, finding: Entry) -> Prose:
+        """This statement in a finding's card, where its values must not be taken for the counterexample's."""
+        own = [" (At ", *self.values, ".)"] if self.values and self.values != finding.values else []
+        return [*([self.lead.text] if self.lead.text else self.statement), *own]
+
     @property
     def elsewhere(self) -> list[Prose]:
         """The verdicts under the other readings of the model."""

@@ -21,7 +21,7 @@ from dynaudit.symbolic.errors import InputError, Location
 
 FORMATS = ("html", "json", "latex", "markdown", "junit")
 
-_PAGES = {"html": ("report.html",), "latex": ("appendix.tex", "appendix-body.tex"), "markdown": ("report.md",)}
+_PAGES = {"html": ("report.html",), "latex": ("appendix-body.tex", "appendix.tex"), "markdown": ("report.md",)}
 _FIGURES = "appendix-figures"
 _NUMBERS = re.compile(r"\[(?:\n *(?:-?[0-9][0-9.e+-]*|null),?)+\n *\]")
 
@@ -56,7 +56,8 @@ def write_reports(
         paths = {number: f"{_FIGURES}/{name}-{number}.pdf" for number in pdfs}
         context = {**item, **shared, "record": record(audit, results), "svgs": svgs, "pdfs": paths}
         for page in (page for kind in FORMATS if kind in wanted for page in _PAGES.get(kind, ())):
-            files[place / page] = fill(page, overrides, **context).encode()
+            context["body"] = fill(page, overrides, **context)  # appendix.tex holds the page before it
+            files[place / page] = context["body"].encode()
         files |= {place / paths[number]: content for number, content in pdfs.items()}
     if "junit" in wanted:
         context = {"witness_lines": evidence.witness_lines, "computed_lines": evidence.computed_lines}

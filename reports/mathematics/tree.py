@@ -95,7 +95,10 @@ def is_tall(row: Row) -> bool:
 def needs_room(row: Row) -> bool:
     """Whether it has a fraction of more than plain numbers, which is too small to read in the style of running text."""
     return any(
-        (isinstance(item, Quotient) and len(item.above) + len(item.below) > 2)
+        (
+            isinstance(item, Quotient)
+            and any(not isinstance(part, Atom) or part.kind != "number" for part in item.above + item.below)
+        )
         or (isinstance(item, Fenced | Root) and needs_room(item.body))
         for item in row
     )
