@@ -43,8 +43,9 @@ _OPEN = "no Lyapunov function or planar argument was found that covers every pos
 @term(Kind.EQUILIBRIUM)
 def globally_stable(translation: Translation, name: Reference) -> Formula:
     """Stable in the sense of `stable`, and the limit of every positive solution."""
-    local = linearisation.stable(translation, name)
-    return local & _attracts(translation, Term("globally_stable", (name,)), name, strict=True)
+    is_equilibrium, local = translation.equilibrium(name)[1], linearisation.stable(translation, name)
+    attracts, both = _attracts(translation, Term("globally_stable", (name,)), name, strict=True)
+    return (is_equilibrium & both) | (local & attracts)
 
 
 @term(Kind.EQUILIBRIUM)
@@ -52,7 +53,7 @@ def globally_attracting(translation: Translation, name: Reference) -> Formula:
     """The solutions that tend to an unstable equilibrium fill no open set."""
     is_equilibrium = translation.equilibrium(name)[1]
     local = is_equilibrium & ~linearisation.unstable(translation, name)
-    return local & _attracts(translation, Term("globally_attracting", (name,)), name, strict=False)
+    return local & _attracts(translation, Term("globally_attracting", (name,)), name, strict=False)[0]
 
 
 def _linearised(translation: Translation, rule: Callable[..., Formula], point: Coordinates) -> Formula:
@@ -60,8 +61,8 @@ def _linearised(translation: Translation, rule: Callable[..., Formula], point: C
     return FALSE if any(map(is_undefined, entries)) else Deferred(rule, entries)
 
 
-def _attracts(translation: Translation, use: Term, name: Reference, *, strict: bool) -> Formula:
-    """For an equilibrium that is stable, or without `strict` not unstable."""
+def _attracts(translation: Translation, use: Term, name: Reference, *, strict: bool) -> tuple[Formula, Formula]:
+    """That it attracts, given that it is stable (without `strict`, not unstable); and a condition for both at once."""
     from dynaudit.symbolic.attraction.search import attraction
 
     coordinates, point = translation.coordinates(name.name), stand_in(translation, name.name)
@@ -74,8 +75,9 @@ def _attracts(translation: Translation, use: Term, name: Reference, *, strict: b
     arguments = attraction(field, known, tuple(point.values()), known.equations & local)
     for argument in arguments:
         show(translation, f"Why ${typesetter(translation)(name)}$ should attract every positive solution", argument)
-    sufficient = some(argument.condition for argument in arguments)
-    sufficient = substitute(sufficient, {point[state]: value for state, value in coordinates.items()})
+    actual = {point[state]: value for state, value in coordinates.items()}
+    sufficient = substitute(some(argument.condition for argument in arguments), actual)
+    both = substitute(some(each.condition & each.sink for each in arguments), actual) if local == TRUE else FALSE
 
     def elsewhere(other: Coordinates) -> Formula:
         return some(has_sign(other[state] - value, NONZERO) for state, value in coordinates.items())
@@ -91,7 +93,7 @@ def _attracts(translation: Translation, use: Term, name: Reference, *, strict: b
         return None if answer and not is_impossible(holes) else answer
 
     evidence = sampled(translation, _OPEN, estimate, *coordinates.values())
-    return sufficient | (no_limit(translation, elsewhere) & evidence)
+    return sufficient | (no_limit(translation, elsewhere) & evidence), both
 
 
 def _positive(values: Iterable[sympy.Expr]) -> Formula:

@@ -34,7 +34,7 @@ from dynaudit.symbolic.summands import by_shape
 
 Monomial = tuple[int, ...]
 
-_MOST_SUMS = 40  # from one state
+_MOST_SUMS = 60  # from one state
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def totals(setting: Setting) -> Iterator[sympy.Expr]:
 
 
 def _sums(setting: Setting, first: sympy.Symbol) -> Iterator[Values]:
-    """Short sums first. Each adds a state that loses what the sum gains, with the weight 1 or one that cancels it."""
+    """Short sums first. Each adds a state that loses what the sum gains: as it is, or to cancel that once or twice."""
     terms = {state: by_shape(rate, setting.states) for state, rate in setting.rates.items()}
     queue, seen = [{first: sympy.S.One}], set()
     for weights in queue:
@@ -87,7 +87,7 @@ def _sums(setting: Setting, first: sympy.Symbol) -> Iterator[Values]:
             for shape, loss in terms[state].items():
                 gain = sympy.Add(*(weight * terms[x].get(shape, 0) for x, weight in weights.items()))
                 if setting.screen.finds(has_sign(gain, POSITIVE) & has_sign(loss, NEGATIVE)):
-                    for weight in (sympy.S.One, sympy.factor(-gain / loss)):
+                    for weight in (sympy.S.One, sympy.factor(-gain / loss), sympy.factor(-2 * gain / loss)):
                         if (key := frozenset([*weights.items(), (state, weight)])) not in seen:
                             seen.add(key)
                             queue.append(weights | {state: weight})

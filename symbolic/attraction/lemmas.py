@@ -35,7 +35,8 @@ from dynaudit.symbolic.prover.sampling import samples
 from dynaudit.symbolic.prover.search import Round, Search
 from dynaudit.symbolic.prover.signs import simplified
 
-_PLAN = (Round(0, samples=10, steps=6), Round(1, samples=10, steps=6), Round(0, samples=10, steps=20, sums=400))
+# Light, since the screen has sampled already, and the main search takes over a lemma that is left in doubt.
+_PLAN = (Round(0, samples=3, steps=5, sums=0), Round(1, samples=3, steps=5, sums=0), Round(0, steps=3, sums=150))
 _ATTEMPTS = (range(3, 41), range(41, 200))  # the later ones span more orders of magnitude
 _INSTANCES, _PIECES = 14, 6
 

@@ -96,7 +96,7 @@ class LimitSet:
 
 
 def squeezed(setting: Setting, sums: Sequence[sympy.Expr]) -> Argument:
-    """That a compact invariant set in the closed orthant is the target: bounds first, then linear Lyapunov functions."""
+    """That a compact invariant set in the closed orthant is the target, by bounds and linear Lyapunov functions."""
     current = LimitSet.of(setting)
     tried: set[tuple[object, ...]] = set()
     while any(setting.target[state] == 0 for state in current.loose):
@@ -125,7 +125,7 @@ def _ceilings(limit: LimitSet, sums: Sequence[sympy.Expr], tried: set[tuple[obje
 
 
 def _box(limit: LimitSet, states: Sequence[sympy.Symbol]) -> LimitSet | None:
-    """States that feed each other, as the vaccinated and the susceptible do: the largest relative to the target falls."""
+    """For states that feed each other, as the vaccinated and the susceptible do."""
     setting, condition = limit.setting, TRUE
     shares = {state: state / setting.target[state] for state in states}
     ceiling = every(has_sign(state - setting.target[state], NONPOSITIVE) for state in states)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import sympy
@@ -20,6 +20,7 @@ from dynaudit.symbolic.logic import (
     NEGATIVE,
     NONNEGATIVE,
     NONPOSITIVE,
+    NONZERO,
     POSITIVE,
     TRUE,
     Formula,
@@ -131,4 +132,23 @@ def _lasalle(
             continue
         limit = LimitSet.of(setting, walled, pinned).knowing(TRUE if pinned else has_sign(rate, NONNEGATIVE))
         bound = (Remark("Its rate is bounded as follows:", (), ((r"\mathrm{V}'", r"\le", -margin),)),) if pinned else ()
-        yield start & Argument(holds, (*bound, last)) & limit.collapsed()
+        yield start & Argument(holds, (*bound, last), sink=_is_sink(setting, parts, pinned)) & limit.collapsed()
+
+
+def _is_sink(setting: Setting, parts: Sequence[Part], pinned: Collection[sympy.Symbol]) -> Formula:
+    """Spares a large system the Routh-Hurwitz conditions, where V's Hessian is positive definite.
+
+    An eigenvalue that is not to the left of the axis then has an eigenvector that is zero in the pinned states. A row
+    of the Jacobian with one further entry makes it zero in one more.
+    """
+    states, still = {x for part in parts for x in part.states}, set(pinned)
+    if any(setting.target[x] == 0 for x in states):
+        return FALSE
+    slopes = {pair: slope.xreplace(setting.target) for pair, slope in setting.jacobian.items()}
+    signs = [has_sign(slopes[x, x], NEGATIVE) for x in setting.states if x not in states]
+    for x in setting.states * len(states):
+        moving = [y for y in setting.states if y not in still and slopes[x, y] != 0]
+        if x in still and len(moving) == 1:
+            signs.append(has_sign(slopes[x, moving[0]], NONZERO))
+            still.add(moving[0])
+    return setting.each(((TRUE, sign) for sign in signs), sure=True) if still >= states else FALSE

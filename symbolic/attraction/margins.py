@@ -26,11 +26,13 @@ def margins(setting: Setting, slopes: Values, rate: sympy.Expr) -> Iterator[Marg
     """`slopes` are V's derivatives by the states that it keeps away from 0. The last margin is 0."""
     target = setting.target
     rational = all(setting.rates[x].is_rational_function(*setting.states) for x in slopes)
-    if rational and len(slopes) <= _LARGEST_VARYING_FORM and not all(setting.rates[x].is_polynomial(x) for x in slopes):
-        yield from _varying_forms(setting, slopes)
     pairs = itertools.product(setting.states, repeat=2)
+    varying = _varying_forms(setting, slopes) if rational and len(slopes) <= _LARGEST_VARYING_FORM else iter(())
+    if not all(setting.rates[x].is_polynomial(*setting.states) for x in slopes):
+        yield from varying
     yield from _form(setting, {(x, y): -rate.diff(x, y).xreplace(target) / 2 for x, y in pairs})
     yield from _squares(setting, [*slopes], rate)
+    yield from varying
     yield sympy.S.Zero, (), TRUE
 
 

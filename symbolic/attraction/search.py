@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -29,7 +30,7 @@ from dynaudit.symbolic.logic import (
 from dynaudit.symbolic.model import VectorField
 
 _MOST_FACES = 3
-_MOST_DOUBTFUL = 3  # arguments with an unproved lemma, before the first of them is handed on
+_MOST_DOUBTFUL = 2  # arguments of one kind with an unproved lemma; if none is proved, the first is handed on
 
 
 def _with_interior(premises: Premises) -> Premises:
@@ -82,25 +83,25 @@ def _best(setting: Setting) -> Argument:
     positive = Argument(stays_positive(setting), remarks)
     strict: set[Formula] = {*conjuncts(setting.premises.interior)}
     found: list[Argument] = []
-    for argument in filter(None, _arguments(setting)) if positive else ():
-        if setting.is_proved(argument.condition) and not strict & {*conjuncts(argument.condition)}:
-            return positive & argument
-        found.append(argument)
-        if len(found) == _MOST_DOUBTFUL:
-            break
+    for method in _methods(setting) if positive else ():
+        for argument in itertools.islice(filter(None, method), _MOST_DOUBTFUL):
+            if setting.is_proved(argument.condition) and not strict & {*conjuncts(argument.condition)}:
+                return positive & argument
+            found.append(argument)
     return positive & min(found, key=lambda each: not setting.is_proved(each.condition), default=FAILED)
 
 
-def _arguments(setting: Setting) -> Iterator[Argument]:
-    yield from lyapunov.arguments(setting, usual=True)
+def _methods(setting: Setting) -> Iterator[Iterable[Argument]]:
+    yield lyapunov.arguments(setting, usual=True)
     if setting.signed:
         return
     if 0 in setting.target.values():
         found = bounds(setting)
         start = found.argument if len(found.states) == len(setting.states) else FAILED
-        yield start.then(lambda: avoids_poles(setting)).then(lambda: squeezed(setting, [*totals(setting), *found.sums]))
-    yield planar.argument(setting)
-    yield from lyapunov.arguments(setting, usual=False)
+        start = start.then(lambda: avoids_poles(setting))
+        yield [start.then(lambda: squeezed(setting, [*totals(setting), *found.sums]))]
+    yield [planar.argument(setting)]
+    yield lyapunov.arguments(setting, usual=False)
 
 
 def confinement(setting: Setting, excesses: Sequence[sympy.Expr]) -> Argument:

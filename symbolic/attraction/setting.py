@@ -32,7 +32,7 @@ from dynaudit.symbolic.model import VectorField
 
 Values = Mapping[sympy.Symbol, sympy.Expr]
 
-_MOST_DOUBTS = 4
+_MOST_DOUBTS = 8
 
 
 @dataclass(frozen=True)
@@ -50,13 +50,16 @@ class Argument:
     condition: Formula = TRUE
     remarks: tuple[Remark, ...] = ()
     method: str = ""
+    sink: Formula = FALSE
+    """With the condition, enough for every eigenvalue at the target to have a negative real part."""
 
     def __bool__(self) -> bool:
         return self.condition != FALSE
 
     def __and__(self, other: Argument | Formula) -> Argument:
         other = other if isinstance(other, Argument) else Argument(other)
-        return Argument(self.condition & other.condition, self.remarks + other.remarks, self.method or other.method)
+        remarks, method = self.remarks + other.remarks, self.method or other.method
+        return Argument(self.condition & other.condition, remarks, method, self.sink | other.sink)
 
     def then(self, step: Callable[[], Argument | Formula]) -> Argument:
         """The step is not tried after a failure."""
