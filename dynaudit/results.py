@@ -6,7 +6,8 @@ import os
 from pathlib import Path
 
 from dynaudit.audit import results
-from dynaudit.audit.results import ClaimResult, Verdict
+from dynaudit.audit.results import AuditResult, ClaimResult, Verdict
+from dynaudit.terminal import tally
 
 
 class Results(results.Results):
@@ -36,7 +37,18 @@ class Results(results.Results):
 
         return write_reports(self, Path(folder))[0]
 
-    def _repr_html_(self) -> str:
-        from dynaudit.reports.writing import html_fragment
+    def __repr__(self) -> str:
+        return f"<Results of {tally([claim.verdict for claim in self.claims], 'claim')}>"
 
-        return html_fragment(self)
+    __str__ = __repr__
+
+
+def _as_html(result: results.Results | AuditResult | ClaimResult) -> str:
+    from dynaudit.reports.writing import html_fragment
+
+    return html_fragment(result)
+
+
+# Notebooks look for this method. It is attached here because the layer that defines the results cannot see reports.
+for _kind in (Results, AuditResult, ClaimResult):
+    _kind._repr_html_ = _as_html  # type: ignore[union-attr]

@@ -132,7 +132,7 @@ def _on_face(states: tuple[sympy.Symbol, ...], present: tuple[sympy.Symbol, ...]
     inside = {state for each in system.opaque.values() for state in each.original.free_symbols}
     variables = [system.index[state] for state in present if state not in inside]
     best: list[Equilibrium] | None = None
-    for last in variables[:_MOST_ORDERS] or [None]:
+    for last in variables[:_MOST_ORDERS] or [-1]:
         order = tuple(sorted(variables, key=lambda variable: (variable == last, -variables.index(variable))))
         found = islice(pieces(order, system.formulas[0], _knowledge(system)), _MOST_PIECES)
         proposals = [each for piece in found if (each := _proposal(states, present, system, piece))]

@@ -13,6 +13,7 @@ from typing import Any
 from dynaudit.audit.analysis.guesses import Identity, conditions
 from dynaudit.audit.deciding import decide
 from dynaudit.audit.document import Audit, Claim
+from dynaudit.audit.questions import model_of
 from dynaudit.audit.results import ClaimResult, Verdict
 from dynaudit.symbolic.equilibria import propose_equilibria
 from dynaudit.symbolic.errors import Unsupported
@@ -56,6 +57,8 @@ def _stop_if_refuted(early: ClaimResult) -> None:
 
 def correct(audit: Audit, claim: Claim, result: ClaimResult, budget: float) -> str:
     """A statement that holds at the claim's values, with any hypothesis written out; or nothing."""
+    if claim.model not in audit.models:  # a lattice, or a comparison of models
+        return ""
     deadline = time.monotonic() + budget
 
     def verdict(audit: Audit, attempt: Claim) -> Verdict:
@@ -92,7 +95,7 @@ def _conjuncts(node: Node) -> list[Node]:
 
 
 def _has_freedom(audit: Audit, claim: Claim) -> bool:
-    return claim.model in audit.models and bool(audit.models[claim.model].parameters.keys() - claim.values.keys())
+    return bool(model_of(audit, claim).parameters.keys() - claim.values.keys())
 
 
 def _is_computed(node: Node) -> bool:
@@ -103,8 +106,8 @@ def _is_computed(node: Node) -> bool:
 def _other_points(audit: Audit, claim: Claim) -> Iterator[tuple[Audit, Node]]:
     """For a point that is no equilibrium: the audit with one on the same face in its place, and what changed."""
     match claim.statement:
-        case Term("equilibrium", (Reference(name),)) if claim.model in audit.models:
-            model = audit.models[claim.model]
+        case Term("equilibrium", (Reference(name),)):
+            model = model_of(audit, claim)
         case _:
             return
     printed = model.equilibria[name]
@@ -123,8 +126,6 @@ def _other_points(audit: Audit, claim: Claim) -> Iterator[tuple[Audit, Node]]:
 
 def _attempts(audit: Audit, claim: Claim, result: ClaimResult) -> Iterator[Claim]:
     """The likeliest first."""
-    if claim.model not in audit.models:
-        return
     with suppress(Unsupported, ZeroDivisionError):
         match claim.statement:
             case Compare("~", left, Number(unit=Fraction() as unit)):

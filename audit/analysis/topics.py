@@ -181,7 +181,7 @@ def _no_hopf(setting: Setting, site: Site, given: str) -> Draft:
 
 def _guess_hopf(setting: Setting, site: Site, given: str) -> Ladder:
     vanishing, sign = _imaginary_pair(site.name, len(setting.subject.states))
-    ladder = []
+    ladder: Ladder = []
     for condition in setting.conditions(f"{vanishing} = 0 and {sign}", given):
         if isinstance(condition, bool):
             return [*ladder, _no_hopf(setting, site, given)]

@@ -184,7 +184,7 @@ class Pool:
         if worker.task is None:
             self._retire(worker)
             return
-        kind, value = pickle.loads(message) if message else ("died", None)
+        kind, value = pickle.loads(message) if message else ("died", ())
         if kind == "started":
             worker.start_clock(worker.task.budget + _GRACE)
         elif kind == "interim":

@@ -38,7 +38,8 @@ def test_a_script_needs_no_main_guard(quota):
 def test_results_are_the_json_and_display_in_notebooks(quota):
     results = dynaudit.check(quota, only="unique", jobs=1)
     assert not results.all_hold
-    assert "<math" in results._repr_html_()
+    assert repr(results) == "<Results of 2 claims: 1 proved, 1 refuted>"
+    assert all("<math" in each._repr_html_() for each in (results, results.audits[0], results["unique/2"]))
     assert json.loads(results.model_dump_json()).keys() == {"format", "audits", "versions", "budget"}
     assert dynaudit.Results.model_validate_json(results.model_dump_json()) == results
     with pytest.raises(KeyError):
