@@ -10,7 +10,8 @@ import numpy as np
 from scipy.integrate import odeint
 
 from dynaudit.numeric.fate import Follower, fate, tends_to
-from dynaudit.numeric.integration import Floats, Flow
+from dynaudit.numeric.integration import Flow
+from dynaudit.numeric.program import Floats
 
 STARTS = 12
 _DECADES = 2  # on either side of the centre

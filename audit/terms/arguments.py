@@ -11,6 +11,7 @@ from dynaudit.audit.exhibits import Derivation, Step
 from dynaudit.audit.translation import Translation
 from dynaudit.symbolic.attraction.lemmas import Premises, denominators_hold
 from dynaudit.symbolic.logic import (
+    NONNEGATIVE,
     TRUE,
     ZERO,
     AtLeast,
@@ -46,7 +47,8 @@ def field_of(translation: Translation) -> VectorField:
     """With every given value put in."""
     field, late = translation.field, translation.late
     components = tuple(component.xreplace(late) for component in field.components)
-    return VectorField(field.states, components, substitute(field.defined, late), substitute(field.smooth, late))
+    conditions = (substitute(each, late) for each in (field.defined, field.smooth, field.trusted))
+    return VectorField(field.states, components, *conditions)
 
 
 def stand_in(translation: Translation, name: str) -> dict[sympy.Symbol, sympy.Expr]:
@@ -89,7 +91,9 @@ def premises(translation: Translation, use: Term, equilibrium: str | None = None
             plain(lambda name, node: has_sign(name - scratch.expression(node), ZERO), *pair)
             for pair in zip(point.values(), formulas, strict=True)
         )
-    return Premises(signs, substitute(translation.vanishes(point), translation.late), given)
+    # The equations stand bare only in the orthant, which is where every argument puts the equilibrium.
+    in_orthant = every(has_sign(value, NONNEGATIVE) for value in point.values())
+    return Premises(signs, substitute(translation.vanishes(point, in_orthant), translation.late), given)
 
 
 def setting(translation: Translation, use: Term) -> Setting:

@@ -8,11 +8,12 @@ from typing import Any
 
 import sympy
 
-from dynaudit.audit.terms.arguments import parts_of, premises, stand_in
+from dynaudit.audit.terms.arguments import premises, stand_in
 from dynaudit.audit.terms.registry import term
-from dynaudit.audit.translation import Translation
-from dynaudit.symbolic.attraction.lemmas import denominators_hold, is_impossible, nowhere
+from dynaudit.audit.translation import Coordinates, Translation
+from dynaudit.symbolic.attraction.lemmas import denominators_hold, is_impossible, nowhere, rate_along
 from dynaudit.symbolic.errors import Unsupported
+from dynaudit.symbolic.functions import derivative
 from dynaudit.symbolic.logic import (
     FALSE,
     NEGATIVE,
@@ -20,16 +21,19 @@ from dynaudit.symbolic.logic import (
     NONPOSITIVE,
     NONZERO,
     POSITIVE,
+    ZERO,
     Formula,
+    Signs,
     Unknown,
     every,
     free_symbols,
     has_sign,
     is_undefined,
+    some,
     substitute,
 )
 from dynaudit.symbolic.lowering import differentiable, symbol
-from dynaudit.symbolic.syntax import Connective, Kind, Node, Reference, Term
+from dynaudit.symbolic.syntax import Kind, Node, Reference, Term
 
 _CORNER = Unknown("a function of the states may not be differentiable in the region")
 
@@ -82,54 +86,46 @@ def use_of(name: str, *arguments: Node | None) -> Term:
 
 def never(translation: Translation, use: Term, failure: Formula) -> Formula:
     """No state meets `failure`. Where the claim asserts that outright, a state that does is part of the witness."""
-    claim, states = translation.claim, translation.field.states
-
-    def asserted(node: Node) -> int:
-        implied = (part.right for part in parts_of(node) if isinstance(part, Connective) and part.operator == "=>")
-        return [*parts_of(node)].count(use) + sum(map(asserted, implied))
-
-    uses = sum(node == use for root in (claim.statement, claim.given) if root for node in root.walk())
-    if claim.quantifier != "all" or asserted(claim.statement) != uses:
+    states = translation.field.states
+    if not translation.asserts(use):
         return nowhere(failure, states)
     free = {state: symbol(f"{state.name}#any") for state in states}
     translation.states |= {each.name: each for each in free.values()}
     return ~substitute(failure, free)
 
 
-def _along_field(translation: Translation, node: Node, derive: Callable[[sympy.Expr], sympy.Expr]) -> sympy.Expr:
+def _derived(translation: Translation, function: OnStates, *, of_field: bool) -> OnStates:
+    """The function's rate along solutions, or else the divergence of the field times it."""
+    field = translation.field
+    regular = function.regular & differentiable(function.value) & field.trusted
+    if of_field:
+        products = (derivative(function.value * f, x) for x, f in zip(field.states, field.components, strict=True))
+        value, regular = sympy.Add(*products), regular & field.differentiable
+    else:
+        value = rate_along(field, function.value)
+    return OnStates(value, function.defined & field.defined, regular & denominators_hold(has_sign(value, ZERO)))
+
+
+def _here(translation: Translation, node: Node, *, of_field: bool) -> sympy.Expr:
     if not _is_inside_another(translation):
         raise Unsupported("`rate` and `divergence` depend on the state, so they belong inside `throughout`")
-    function, field = on_states(translation, lambda: translation.expression(node)), translation.field
-    here = {state: translation.names[state.name] for state in field.states}
-    value = derive(function.value)
-    translation.defined.append(substitute(function.defined & field.defined, here))
-    translation.conditions.regular.append(substitute(function.regular & differentiable(function.value), here))
-    return value.xreplace(here)
-
-
-def rate_of(translation: Translation, function: sympy.Expr) -> sympy.Expr:
-    field = translation.field
-    return sympy.Add(*(function.diff(x) * rate for x, rate in zip(field.states, field.components, strict=True)))
-
-
-def _divergence(translation: Translation, function: sympy.Expr) -> sympy.Expr:
-    field = translation.field
-    return sympy.Add(*((function * rate).diff(x) for x, rate in zip(field.states, field.components, strict=True)))
+    found = _derived(translation, on_states(translation, lambda: translation.expression(node)), of_field=of_field)
+    here = {state: translation.names[state.name] for state in translation.field.states}
+    translation.defined.append(substitute(found.defined, here))
+    translation.conditions.regular.append(substitute(found.regular, here))
+    return found.value.xreplace(here)
 
 
 @term(Kind.STATE_NUMBER, gives=Kind.NUMBER)
 def rate(translation: Translation, function: Node) -> sympy.Expr:
     """The derivative along solutions."""
-    return _along_field(translation, function, lambda value: rate_of(translation, value))
+    return _here(translation, function, of_field=False)
 
 
 @term(Kind.STATE_NUMBER, gives=Kind.NUMBER)
 def divergence(translation: Translation, function: Node) -> sympy.Expr:
     """Of the field times the function."""
-    value = _along_field(translation, function, lambda value: _divergence(translation, value))
-    here = {state: translation.names[state.name] for state in translation.field.states}
-    translation.conditions.regular.append(substitute(translation.field.differentiable, here))
-    return value
+    return _here(translation, function, of_field=True)
 
 
 @term(Kind.STATE_STATEMENT, Kind.STATE_STATEMENT)
@@ -143,7 +139,7 @@ def throughout(translation: Translation, where: Node, statement: Node) -> Formul
 
 @term(Kind.EQUILIBRIUM, Kind.STATE_NUMBER, Kind.STATE_STATEMENT, optional=1)
 def lyapunov(translation: Translation, name: Reference, node: Node, where: Node | None = None) -> Formula:
-    """Throughout the region V and the field are defined, V is at least its value at the equilibrium, and V' <= 0."""
+    """Throughout the region V and the field are defined, V >= V(P) but not with equality everywhere, and V' <= 0."""
     use, region = use_of("lyapunov", name, node, where), region_of(translation, where)
     coordinates = translation.coordinates(name.name)
     is_equilibrium = translation.vanishes(coordinates)
@@ -152,21 +148,32 @@ def lyapunov(translation: Translation, name: Reference, node: Node, where: Node 
     level, has_level = function.value.xreplace(coordinates), substitute(function.defined, coordinates)
     if is_undefined(level):
         return FALSE
-    defined, regular = function.defined & translation.field.defined, function.regular & differentiable(function.value)
-    rises = region & (~defined | ~_trusted(regular, has_sign(rate_of(translation, function.value), NONPOSITIVE)))
-    dips = region & function.defined & ~has_sign(function.value - level, NONNEGATIVE)
+    change = _derived(translation, function, of_field=False)
+    rises = region & (~change.defined | ~_trusted(change.regular, has_sign(change.value, NONPOSITIVE)))
     falls = is_equilibrium & has_level & never(translation, use, rises)
     if function.value.has(sympy.log) and is_impossible(region & ~region_of(translation, None)):
-        lowest = _grows_outwards(translation, use, name.name, function)
+        lowest, slope = _grows_outwards(translation, use, name.name, function)
         if lowest != FALSE:
+            lowest &= _somewhere(region & has_sign(slope, POSITIVE), coordinates)
             return falls & (lowest | Unknown("V was not shown to be least at the equilibrium"))
-    return falls & never(translation, use, dips)
+
+    def differs(signs: Signs) -> Formula:
+        return region & function.defined & _trusted(function.regular, has_sign(function.value - level, signs))
+
+    return falls & never(translation, use, differs(NEGATIVE)) & _somewhere(differs(POSITIVE), coordinates)
 
 
-def _grows_outwards(translation: Translation, use: Term, name: str, function: OnStates) -> Formula:
-    """A condition, free of V's logarithms, for V to increase along each ray from the equilibrium into the orthant."""
+def _somewhere(formula: Formula, near: Coordinates) -> Formula:
+    """Some state meets it. Naming a few likely ones spares the prover the quantifier."""
+    steps = [set(near), *({state} for state in near)]
+    guesses = (substitute(formula, {x: value + int(x in moved) for x, value in near.items()}) for moved in steps)
+    return some(guess & denominators_hold(guess) for guess in guesses) | ~nowhere(formula, [*near])
+
+
+def _grows_outwards(translation: Translation, use: Term, name: str, function: OnStates) -> tuple[Formula, sympy.Expr]:
+    """A condition, free of V's logarithms, for V's slope along each ray from the equilibrium not to be negative."""
     point, coordinates = stand_in(translation, name), translation.coordinates(name)
-    pushes = [(x - value) * function.value.diff(x) for x, value in coordinates.items()]
+    pushes = [(x - value) * derivative(function.value, x) for x, value in coordinates.items()]
     continuous = differentiable(function.value)
     ends = every(has_sign(value, NONNEGATIVE) for value in coordinates.values()) & substitute(continuous, coordinates)
     known = substitute(premises(translation, use, name).tiers()[-1], {point[x]: coordinates[x] for x in point})
@@ -174,8 +181,8 @@ def _grows_outwards(translation: Translation, use: Term, name: str, function: On
         claims = [ends, function.defined, function.regular, continuous, *(has_sign(p, NONNEGATIVE) for p in parts)]
         failures = (known & region_of(translation, None) & ~(denominators_hold(claim) & claim) for claim in claims)
         if all(is_impossible(substitute(failure, translation.late)) for failure in failures):
-            return known
-    return FALSE
+            return known & ends, sympy.Add(*pushes)
+    return FALSE, sympy.S.Zero
 
 
 @term(Kind.STATE_NUMBER, Kind.STATE_STATEMENT, optional=1)
@@ -184,13 +191,12 @@ def dulac(translation: Translation, node: Node, where: Node | None = None) -> Fo
     field, use, region = translation.field, use_of("dulac", node, where), region_of(translation, where)
     if len(field.states) != 2:
         raise Unsupported("a Dulac function rules out cycles only in a model with two states")
-    function = on_states(translation, lambda: translation.expression(node))
-    value, defined = _divergence(translation, function.value), function.defined & field.defined
-    regular = function.regular & differentiable(function.value) & field.differentiable
+    found = _derived(translation, on_states(translation, lambda: translation.expression(node)), of_field=True)
 
-    def somewhere(signs: frozenset[int]) -> Formula:
-        return region & defined & _trusted(regular, has_sign(value, signs))
+    def somewhere(signs: Signs) -> Formula:
+        return region & found.defined & _trusted(found.regular, has_sign(found.value, signs))
 
     never_negative = nowhere(somewhere(NEGATIVE), field.states)
     one_sign = never(translation, use, somewhere(POSITIVE)) | never_negative
-    return never(translation, use, region & ~defined) & one_sign & ~nowhere(somewhere(NONZERO), field.states)
+    varies = _somewhere(somewhere(NONZERO), dict.fromkeys(field.states, sympy.S.One))
+    return never(translation, use, region & ~found.defined) & one_sign & varies

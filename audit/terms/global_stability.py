@@ -11,7 +11,7 @@ import sympy
 from dynaudit.audit.terms import linearisation
 from dynaudit.audit.terms.arguments import field_of, premises, show, stand_in, typesetter
 from dynaudit.audit.terms.registry import term
-from dynaudit.audit.translation import Coordinates, Translation
+from dynaudit.audit.translation import Binding, Coordinates, Translation
 from dynaudit.symbolic import spectrum
 from dynaudit.symbolic.attraction.lemmas import Premises, is_impossible
 from dynaudit.symbolic.functions import Unspecified
@@ -37,6 +37,7 @@ from dynaudit.symbolic.syntax import Kind, Reference, Term
 if TYPE_CHECKING:  # SciPy is slow to load, and reading a file loads every term
     from dynaudit.numeric.integration import Flow
 
+_RIVAL = "another limit"  # its name in a witness; no declared name has a space
 _OPEN = "no Lyapunov function or planar argument was found that covers every positive solution"
 
 
@@ -66,7 +67,8 @@ def _attracts(translation: Translation, use: Term, name: Reference, *, strict: b
     from dynaudit.symbolic.attraction.search import attraction
 
     coordinates, point = translation.coordinates(name.name), stand_in(translation, name.name)
-    field, known, local = field_of(translation), premises(translation, use, name.name), TRUE
+    field, known = field_of(translation), premises(translation, use, name.name)
+    local: Formula = TRUE
     # Inside a large system the Routh-Hurwitz conditions would only burden the lemmas.
     if len(point) <= 2 or 0 in coordinates.values():
         local = _linearised(translation, spectrum.stable if strict else spectrum.unstable, point)
@@ -102,13 +104,13 @@ def _positive(values: Iterable[sympy.Expr]) -> Formula:
 
 def no_limit(translation: Translation, where: Callable[[Coordinates], Formula]) -> Formula:
     """None of the evident limits of positive solutions lies there: no positive equilibrium, and no sink on a face."""
-    # Under `exists` the name of a family is bound already, so the rival has a name of its own.
     other = {state: sympy.Symbol(f"rival#.{state.name}", real=True) for state in translation.field.states}
-    rest = translation.vanishes(other) & where(other)
-    positive = _positive(other.values())
+    closed, positive = every(has_sign(value, NONNEGATIVE) for value in other.values()), _positive(other.values())
+    rest = translation.vanishes(other, closed) & where(other)
     sink = substitute(translation.field.smooth, other) & _linearised(translation, spectrum.stable, other)
-    on_face = every(has_sign(value, NONNEGATIVE) for value in other.values()) & ~positive & sink
+    on_face = closed & ~positive & sink
     bodies = [rest & positive, rest & on_face]
+    translation.bindings.append(Binding(_RIVAL, tuple(other.values()), some(bodies), some(bodies)))
     return every(AtLeast(1, tuple(other.values()), body, negated=True) for body in bodies if body != FALSE)
 
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import sympy
 
 from dynaudit.audit.terms.arguments import setting, show
-from dynaudit.audit.terms.everywhere import never, rate_of, region_of, use_of
+from dynaudit.audit.terms.everywhere import never, region_of, use_of
 from dynaudit.audit.terms.global_stability import no_limit, sampled
 from dynaudit.audit.terms.registry import term
 from dynaudit.audit.translation import Translation
-from dynaudit.symbolic.attraction.lemmas import nowhere
+from dynaudit.symbolic.attraction.lemmas import nowhere, rate_along
 from dynaudit.symbolic.errors import Unsupported
 from dynaudit.symbolic.logic import (
     FALSE,
@@ -64,7 +64,7 @@ def invariant(translation: Translation, where: Node) -> Formula:
     closure = every(has_sign(wall, NONNEGATIVE) for wall, _ in walls) & inside
     exits, doubts = [], [closure & ~every(regular)]
     for place, (wall, strict) in enumerate(walls):
-        others, rate = walls[:place] + walls[place + 1 :], rate_of(translation, wall)
+        others, rate = walls[:place] + walls[place + 1 :], rate_along(field, wall)
         # A solution through a point of a wall that is not part of the region has to have come from the region.
         beside = every(has_sign(other, POSITIVE if strict or also else NONNEGATIVE) for other, also in others)
         exits.append(beside & has_sign(wall, ZERO) & has_sign(rate, NEGATIVE))
@@ -88,7 +88,8 @@ def bounded(translation: Translation, names: Vector) -> Formula:
 
     places = [translation.model.states.index(item.name) for item in names.items if isinstance(item, Name)]
     context = setting(translation, use_of("bounded", names))
-    found, sufficient = bounds(context), FALSE
+    found = bounds(context)
+    sufficient: Formula = FALSE
     if {context.states[place] for place in places} <= found.states and (positive := stays_positive(context)) != FALSE:
         show(translation, "Why solutions should be bounded", found.argument)
         translation.methods.append("Weighted sums of the states.")

@@ -15,6 +15,7 @@ from dynaudit.audit.terms.registry import term
 from dynaudit.audit.translation import Coordinates, Translation
 from dynaudit.symbolic import next_generation
 from dynaudit.symbolic.errors import Unsupported
+from dynaudit.symbolic.functions import derivative
 from dynaudit.symbolic.logic import NONZERO, POSITIVE, ZERO, Formula, Unknown, every, has_sign, substitute
 from dynaudit.symbolic.lowering import differentiable, symbol
 from dynaudit.symbolic.next_generation import Generations, is_largest_root, largest_root, new_infections
@@ -43,7 +44,7 @@ def r0(translation: Translation, name: Reference, names: Vector, split: Vector |
         return [[jacobian[states.index(i)][states.index(j)] for j in columns] for i in rows]
 
     healthy = [state for state in states if state not in infected]
-    births = [[gain.diff(state).xreplace(point) for state in infected] for gain in gains]
+    births = [[derivative(gain, state).xreplace(point) for state in infected] for gain in gains]
     transitions = (sympy.Matrix(births) - sympy.Matrix(block(infected, infected))).tolist()
     generations = Generations(births, transitions, block(infected, healthy), block(healthy, healthy))
     assumptions = {

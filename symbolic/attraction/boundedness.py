@@ -46,7 +46,8 @@ class Bounds:
 
 def bounds(setting: Setting, known: Collection[sympy.Symbol] = ()) -> Bounds:
     """As many states as we can bound, for solutions that stay positive and on which `known` are bounded."""
-    bounded, sums, condition = set(known), [], TRUE
+    bounded, sums = set(known), []
+    condition: Formula = TRUE
     while len(bounded) < len(setting.states):
         families = [itertools.islice(_sums(setting, x), _MOST_SUMS) for x in setting.states if x not in bounded]
         for weights in filter(None, itertools.chain.from_iterable(itertools.zip_longest(*families))):

@@ -13,6 +13,7 @@ from functools import lru_cache
 
 import sympy
 
+from dynaudit.symbolic.functions import derivative
 from dynaudit.symbolic.logic import (
     NONZERO,
     TRUE,
@@ -25,6 +26,7 @@ from dynaudit.symbolic.logic import (
     values_in,
 )
 from dynaudit.symbolic.lowering import symbol
+from dynaudit.symbolic.model import VectorField
 from dynaudit.symbolic.prover import choices
 from dynaudit.symbolic.prover.abstraction import Abstraction, inexact_parts
 from dynaudit.symbolic.prover.algebraic import ball
@@ -74,7 +76,7 @@ def _solved(goal: Goal, parameters: frozenset[int]) -> Iterator[Goal]:
 
 def instances(formula: Formula, symbols: Sequence[sympy.Symbol]) -> list[dict[sympy.Symbol, float]]:
     """A few solutions. A symbol that the formula leaves free is 1."""
-    terms, goal, parameters = _encoded(formula, lemmas=False)
+    terms, goal, parameters = _encoded(formula, lemmas=True)
     found: dict[tuple[float, ...], None] = {}
     for piece in itertools.islice(_solved(goal, parameters), _PIECES):
         for point in itertools.chain(*(itertools.islice(samples(piece, each), _INSTANCES) for each in _ATTEMPTS)):
@@ -82,6 +84,10 @@ def instances(formula: Formula, symbols: Sequence[sympy.Symbol]) -> list[dict[sy
             numbers = (values.get(terms.index.get(each, -1)) for each in symbols)
             found.setdefault(tuple(1.0 if number is None else float(ball(number, 64)) for number in numbers))
     return [dict(zip(symbols, values, strict=True)) for values in found]
+
+
+def rate_along(field: VectorField, function: sympy.Expr) -> sympy.Expr:
+    return sympy.Add(*(derivative(function, x) * rate for x, rate in zip(field.states, field.components, strict=True)))
 
 
 def denominators_hold(formula: Formula) -> Formula:

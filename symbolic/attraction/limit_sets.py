@@ -126,7 +126,8 @@ def _ceilings(limit: LimitSet, sums: Sequence[sympy.Expr], tried: set[tuple[obje
 
 def _box(limit: LimitSet, states: Sequence[sympy.Symbol]) -> LimitSet | None:
     """For states that feed each other, as the vaccinated and the susceptible do."""
-    setting, condition = limit.setting, TRUE
+    setting = limit.setting
+    condition: Formula = TRUE
     shares = {state: state / setting.target[state] for state in states}
     ceiling = every(has_sign(state - setting.target[state], NONPOSITIVE) for state in states)
     if limit.facts & ceiling == limit.facts:

@@ -123,7 +123,7 @@ def _lasalle(
         .then(lambda: all_bounded(setting, {x for part in parts if part.bounding for x in part.states}))
     )
     inside = setting.orthant(setting.states)
-    last = Remark("The only compact invariant set on which its rate is zero is the equilibrium.")
+    last = Remark("The only compact invariant set on which that rate is zero is the equilibrium.")
     slopes = {part.states[0]: weight * part.slope for weight, part in zip(chosen, parts, strict=True) if part.walled}
     for margin, pinned, definite in margins(setting, slopes, rate) if start else ():
         falls = has_sign(rate + margin, NONPOSITIVE)
@@ -131,7 +131,11 @@ def _lasalle(
         if setting.screen.finds(~(falls & definite)) or (holds := setting.each(lemmas)) == FALSE:
             continue
         limit = LimitSet.of(setting, walled, pinned).knowing(TRUE if pinned else has_sign(rate, NONNEGATIVE))
-        bound = (Remark("Its rate is bounded as follows:", (), ((r"\mathrm{V}'", r"\le", -margin),)),) if pinned else ()
+        bound = (
+            (Remark("The function's rate is bounded as follows:", (), ((r"\mathrm{V}'", r"\le", -margin),)),)
+            if pinned
+            else ()
+        )
         yield start & Argument(holds, (*bound, last), sink=_is_sink(setting, parts, pinned)) & limit.collapsed()
 
 

@@ -41,15 +41,16 @@ def _no_corners(field: VectorField) -> Iterator[Formula]:
                 base, exponent = part.args
                 if exponent.has(*field.states):
                     yield has_sign(base, POSITIVE)
-                elif not (base.is_Symbol and base in sympy.Mul.make_args(term)):
-                    yield has_sign(base, POSITIVE) | has_sign(exponent - 1, POSITIVE)
+                else:
+                    mended = base.is_Symbol and base in sympy.Mul.make_args(term)
+                    yield has_sign(base, POSITIVE) | has_sign(exponent - (0 if mended else 1), POSITIVE)
 
 
 def regularity(field: VectorField) -> tuple[Formula, list[Formula]]:
     """An open set outside which the field is undefined, and what makes it defined and of class C1 at a point inside."""
     inside = _open_conditions(field)
     rest = [part for part in conjuncts(field.defined) if part not in inside]
-    return every(inside), list(dict.fromkeys([*rest, *_no_corners(field)]))
+    return every(inside), list(dict.fromkeys([*rest, *conjuncts(field.trusted), *_no_corners(field)]))
 
 
 def stays_positive(setting: Setting) -> Formula:

@@ -14,8 +14,9 @@ from functools import cached_property
 
 import sympy
 
-from dynaudit.symbolic.attraction.lemmas import Premises, denominators_hold, is_impossible, nowhere
+from dynaudit.symbolic.attraction.lemmas import Premises, denominators_hold, is_impossible, nowhere, rate_along
 from dynaudit.symbolic.attraction.screening import Screen
+from dynaudit.symbolic.functions import derivative
 from dynaudit.symbolic.logic import (
     FALSE,
     NONNEGATIVE,
@@ -91,10 +92,10 @@ class Setting:
 
     @cached_property
     def jacobian(self) -> dict[tuple[sympy.Symbol, sympy.Symbol], sympy.Expr]:
-        return {(i, j): self.rates[i].diff(j) for i in self.states for j in self.states}
+        return {(i, j): derivative(self.rates[i], j) for i in self.states for j in self.states}
 
     def rate(self, function: sympy.Expr) -> sympy.Expr:
-        return sympy.Add(*(function.diff(state) * rate for state, rate in self.rates.items()))
+        return rate_along(self.field, function)
 
     def orthant(self, positive: Collection[sympy.Symbol] = ()) -> Formula:
         kept = (state for state in self.states if state not in self.signed)
@@ -114,11 +115,11 @@ class Setting:
     def restricted(self, states: Sequence[sympy.Symbol]) -> Setting:
         """The system of states whose rates hold no others."""
         others = set(self.states) - set(states)
-        defined, smooth = (
+        conditions = (
             every(part for part in conjuncts(formula) if not others & {*free_symbols(part)})
-            for formula in (self.field.defined, self.field.smooth)
+            for formula in (self.field.defined, self.field.smooth, self.field.trusted)
         )
-        return replace(self, field=VectorField(tuple(states), tuple(self.rates[x] for x in states), defined, smooth))
+        return replace(self, field=VectorField(tuple(states), tuple(self.rates[x] for x in states), *conditions))
 
     def always(self, region: Formula, claim: Formula, *, sure: bool = False) -> Formula:
         """The condition for the claim to be defined and true throughout the region. If `sure`, only a proof will do."""

@@ -53,6 +53,7 @@ LYAPUNOV, LINEAR, PLANAR = "LaSalle", "linear Lyapunov", "Bendixson"
         (ROSENZWEIG, "", "globally_stable(P) <=> stable(P)", PLANAR),
         (TANNER, "a >= 1", "globally_stable(P)", LYAPUNOV),
         (SWITCH, "2 a b > 1", "globally_stable(O)", LYAPUNOV),
+        (model("x' = r x (1 - x^n)", "r n"), "", "globally_stable(P)", LYAPUNOV),
         (model("x' = r x log(K/x)", "r K"), "", "globally_stable(P)", LYAPUNOV),
     ],
 )
@@ -106,6 +107,11 @@ def test_evidence_falls_on_each_side(judge):
     loop = model("x' = 2/(1 + z) - x; y' = x - y; z' = y - z")
     assert judge(loop, "globally_stable(P)").verdict == "supported"
     assert judge(model("x' = -x + 2 x^2 y; y' = -y", E="0,0"), "globally_stable(E)").verdict == "contradicted"
+
+
+def test_the_witness_holds_the_other_limits(judge):
+    witness = judge(COMPETITION, "globally_stable(X)", "values = { a = 2, b = 2, r = 1 }").witness
+    assert witness.members["another limit"] == [{"x": "0", "y": "1"}, {"x": "1/3", "y": "1/3"}]
 
 
 def test_the_function_is_shown(judge):

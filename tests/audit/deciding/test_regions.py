@@ -42,6 +42,8 @@ ORTHANT = "S >= 0 and I >= 0 and R >= 0"
         (SIR, "lyapunov(P, P.S v(S/P.S) + 2 P.I v(I/P.I))", "refuted"),
         (SIR, "lyapunov(E, -(N - L/m)^2)", "refuted"),
         (SIR, "lyapunov(E, 1/I)", "refuted"),
+        (SIR, "lyapunov(E, 0 I)", "refuted"),
+        (SIR, "lyapunov(E, I, I > 0 and I < 0)", "refuted"),
         (SIR, "R0 <= 1 => lyapunov(E, I, 0 <= S <= L/m and I >= 0)", "proved"),
         (SIR, "R0 <= 1 => lyapunov(E, I)", "refuted"),
         (SIR, "not lyapunov(E, I)", "proved"),
