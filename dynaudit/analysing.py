@@ -28,7 +28,8 @@ def analyze(
 ) -> Results:
     """Find a model's equilibria, when each exists and is stable, and its Hopf conditions.
 
-    Each finding is a claim that has been proved, or a question that is marked undecided.
+    Each finding is a claim that has been proved, or a question that is marked undecided. A proved one's `reason`
+    is the finding as a sentence.
 
     Args:
         source: A file's path, or equations such as "x' = r x (1 - x)".
@@ -41,6 +42,6 @@ def analyze(
     """
     audit = read_source(source, parameters)
     subject = choose(audit, model, values, free, signed)
-    title = f"{audit.title}: {subject.model.name}" if len(audit.models) > 1 else audit.title
+    title = f"{audit.title}: model {subject.model.name}" if len(audit.models) > 1 else audit.title
     with scheduled(Settings(budget, explain), jobs, memory, progress) as schedule:
-        return Results(**dict(analyse(subject, f"Analysis of {title}", schedule, audit.source, audit.file)))
+        return Results(**dict(analyse(subject, title, schedule, audit.source, audit.file)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -29,7 +30,9 @@ def read_source(source: Source, parameters: str | None = None) -> Audit:
     texts = [os.fspath(source)] if isinstance(source, str | os.PathLike) else list(source)
     if len(texts) == 1 and (isinstance(source, os.PathLike) or "=" not in texts[0] or os.path.exists(texts[0])):
         return read_models(texts[0])
-    return model_from_equations(texts, parameters)
+    audit = model_from_equations(texts, parameters)
+    (model,) = audit.models.values()
+    return replace(audit, title=f"A model in {', '.join(model.states)}")
 
 
 def choose(

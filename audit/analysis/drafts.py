@@ -19,6 +19,8 @@ class Draft:
     claim: str
     given: str = ""
     quantifier: Literal["all", "some"] = "all"
+    heading: str = ""
+    """Stands for a text that holds typed formulas, above the typeset claim in a report."""
 
 
 def in_words(condition: Node) -> str:
@@ -38,5 +40,11 @@ def header_text(title: str, source: str = "") -> str:
 
 def claim_text(claim_id: str, draft: Draft, values: str = "", origin: str = "") -> str:
     quantifier = "" if draft.quantifier == "all" else draft.quantifier
-    entries = {"id": claim_id, "origin": origin, "text": draft.text, "values": values, "quantifier": quantifier}
+    entries = {
+        "id": claim_id,
+        "origin": origin,
+        "text": draft.heading or draft.text,
+        "values": values,
+        "quantifier": quantifier,
+    }
     return "\n[[claims]]\n" + _lines(entries | {"given": draft.given, "claim": draft.claim})

@@ -75,7 +75,7 @@ class _Study:
 
         def receive(result: ClaimResult) -> None:
             if result.verdict is Verdict.PROVED:
-                self.findings[claim_id] = draft, result
+                self.findings[claim_id] = draft, result.model_copy(update={"reason": draft.text})
                 return then(draft)
             rest = [] if result.verdict in (Verdict.UNDECIDED, Verdict.VACUOUS) else lower
             remaining = [[each for each in ladder if each != draft] for ladder in (rest, *others)]

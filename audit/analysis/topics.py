@@ -85,14 +85,19 @@ def _introduction(setting: Setting, site: Site) -> str:
 
 
 def absence(setting: Setting, site: Site) -> Draft:
-    return Draft(f"{_introduction(setting, site)} never exists.", f"not ({presence(setting, site)})")
+    text, claim = f"{_introduction(setting, site)} never exists.", f"not ({presence(setting, site)})"
+    return Draft(text, claim, heading=f"{site.name} never exists.")
 
 
 def _existence(setting: Setting, site: Site, condition: syntax.Node | bool) -> Draft:
     start, claim = _introduction(setting, site), presence(setting, site)
     if isinstance(condition, bool):
-        return Draft(f"{start} exists{_always(setting)}.", claim) if condition else absence(setting, site)
-    return Draft(f"{start} exists exactly when {in_words(condition)}.", f"{claim} <=> {to_text(condition)}")
+        ending = f"exists{_always(setting)}."
+        return (
+            Draft(f"{start} {ending}", claim, heading=f"{site.name} {ending}") if condition else absence(setting, site)
+        )
+    text = f"{start} exists exactly when {in_words(condition)}."
+    return Draft(text, f"{claim} <=> {to_text(condition)}", heading=f"When {site.name} exists.")
 
 
 def _guess_existence(setting: Setting, site: Site, _: str) -> Ladder:
@@ -110,27 +115,23 @@ def _formula(setting: Setting, site: Site, _: str) -> list[Ladder]:
     if site.is_point or not parts:
         return []
     statement = to_text(conjunction(parts))
-    return [[Draft(f"Every {site.name} satisfies {statement}.", statement)]]
+    return [[Draft(f"Every {site.name} satisfies {statement}.", statement, heading=f"Where {site.name} lies.")]]
 
 
 def _most(site: Site) -> int:
     """A bound on how many members a family has, if it has finitely many."""
     equations, unknowns = site.proposal.equations, site.proposal.unknowns
     polynomial = equations[0].as_poly(*unknowns) if len(equations) == len(unknowns) == 1 else None
-    return min(polynomial.degree() if polynomial else _MOST_COUNTED, _MOST_COUNTED) * (
-        len(equations) >= len(unknowns) > 0
-    )
+    if polynomial:
+        return min(int(polynomial.degree()), _MOST_COUNTED)
+    return _MOST_COUNTED if len(equations) >= len(unknowns) > 0 else 0
 
 
 def _count(setting: Setting, site: Site, _: str) -> list[Ladder]:
     relation, words = ("<=", "at most") if setting.subject.parameters else ("=", "exactly")
     numbers = range(1, _most(site) + 1)
-    return [
-        [
-            Draft(f"The number of equilibria {site.name} is {words} {k}.", f"count({site.name}) {relation} {k}")
-            for k in numbers
-        ]
-    ]
+    text = f"The number of equilibria {site.name} is {words}"
+    return [[Draft(f"{text} {k}.", f"count({site.name}) {relation} {k}") for k in numbers]]
 
 
 def _stability(setting: Setting, name: str, given: str, condition: syntax.Node | bool) -> Ladder:
@@ -143,7 +144,7 @@ def _stability(setting: Setting, name: str, given: str, condition: syntax.Node |
             Draft(f"The linearisation at {name} is never stable.", f"not stable({name})", given),
         ]
     text = f"Where it exists, {name} is stable exactly when {in_words(condition)}."
-    return [Draft(text, f"stable({name}) <=> {to_text(condition)}", given)]
+    return [Draft(text, f"stable({name}) <=> {to_text(condition)}", given, heading=f"When {name} is stable.")]
 
 
 def _guess_stability(setting: Setting, site: Site, given: str) -> Ladder:
@@ -190,13 +191,13 @@ def _guess_hopf(setting: Setting, site: Site, given: str) -> Ladder:
         text = to_text(condition)
         for p in sorted(dict.fromkeys(named), key=named.count)[:_MOST_HOPF_PARAMETERS]:
             words = f"As {p} varies, {site.name} has a Hopf bifurcation exactly when {in_words(condition)}"
-            ladder.append(Draft(f"{words}.", f"hopf({site.name}, {p}) <=> {text}", given))
+            heading = f"When {site.name} has a Hopf bifurcation in {p}."
+            ladder.append(Draft(f"{words}.", f"hopf({site.name}, {p}) <=> {text}", given, heading=heading))
         if named:
             speed = f"diff({vanishing}, {p})"
             claim = f"hopf({site.name}, {p}) <=> ({text}) and {speed} != 0"
-            ladder.append(
-                Draft(f"{words}, provided that the eigenvalues cross the axis with nonzero speed.", claim, given)
-            )
+            words += ", provided that the eigenvalues cross the axis with nonzero speed."
+            ladder.append(Draft(words, claim, given, heading=heading))
     return ladder
 
 

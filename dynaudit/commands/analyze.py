@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def _finding(claim: ClaimResult) -> str:
-    text = claim.text + " (*)" * bool(claim.side_conditions)
+    text = (claim.reason if claim.verdict == "proved" else claim.text) + " (*)" * bool(claim.side_conditions)
     if claim.instance and claim.id.endswith("-count") and claim.instance.parameters.keys() <= claim.values.keys():
         return f"{text} {witness_text(claim.instance.model_copy(update={'parameters': {}}))}"
     return text
