@@ -19,6 +19,7 @@ Exponents = tuple[int, ...]
 Terms = dict[Exponents, Fraction]
 
 _COLUMNS_A_TERM = 12
+_TERMS_A_SURPLUS = 8
 
 
 def _usable(fact: Formula, known: Knowledge) -> bool:
@@ -67,16 +68,31 @@ def contradicts(facts: Sequence[Formula], known: Knowledge, multiples: Sequence[
 
 
 def proposals(facts: Sequence[Formula], known: Knowledge, most: int) -> list[Any] | None:
-    """Arguments for `contradicts`, if a programme over facts of at `most` so many terms finds any."""
+    """Arguments for `contradicts`, if a programme with at `most` so many terms to cancel finds any."""
     usable = [(p, f) for p, f in enumerate(facts) if isinstance(f, Atom) and _usable(f, known) and f.terms > 1]
-    terms = {place: _terms(fact) for place, fact in usable if math.prod(f.terms for f in fact.factors) <= most}
-    signs = {place: (1, -1) if fact.is_equation else (1,) for place, fact in usable if place in terms}
+    usable = [(p, f) for p, f in usable if math.prod(factor.terms for factor in f.factors) <= _TERMS_A_SURPLUS * most]
+    terms = {place: _terms(fact) for place, fact in usable}
+    signs = {place: (1, -1) if fact.is_equation else (1,) for place, fact in usable}
     for target in sorted(terms, key=lambda place: -len(terms[place]))[:2]:
         for sign in signs[target]:
-            found = _programme(terms, signs, target, sign, _COLUMNS_A_TERM * most)
-            if found and contradicts(facts, known, *found):
-                return found
+            if sum(sign * coefficient > 0 for coefficient in terms[target].values()) <= most // 2:
+                found = _programme(terms, signs, target, sign, _COLUMNS_A_TERM * most)
+                if found and contradicts(facts, known, *found):
+                    return found
     return None
+
+
+def _flows(centres: list[Exponents], corners: list[Exponents], columns: int) -> list[tuple[Exponents, Exponents]]:
+    """For each centre, the nearest corners. A corner can only hold variables that its centre holds."""
+    import numpy as np
+
+    flows, points = [], np.array(corners)
+    for centre in centres if corners else ():
+        distances = np.abs(points - centre).sum(axis=1)
+        fitting = np.flatnonzero(~points[:, np.equal(centre, 0)].any(axis=1))
+        nearest = fitting[np.argsort(distances[fitting], kind="stable")[: columns // len(centres)]]
+        flows += [(centre, corners[place]) for place in nearest]
+    return flows
 
 
 def _programme(
@@ -97,11 +113,7 @@ def _programme(
             break
         multiples |= {(p, _shifted(monomial, e, -1), s): None for monomial in wanted for p, e, s in cancelling}
         wanted = list({_shifted(e, m): None for p, m, s in multiples for e, c in terms[p].items() if s * c > 0})
-    corners = [exponents for exponents, coefficient in goal.items() if coefficient < 0]
-    # A corner can only hold variables that its centre holds.
-    support = {exponents: sum(1 << v for v, power in enumerate(exponents) if power) for exponents in goal}
-    flows = [(centre, corner) for centre in surplus for corner in corners if not support[corner] & ~support[centre]]
-    flows = flows if len(flows) <= columns else []
+    flows = _flows(surplus, [exponents for exponents, coefficient in goal.items() if coefficient < 0], columns)
     if not multiples and not flows:
         return None
     rows = {exponents: row for row, exponents in enumerate(goal)}

@@ -36,7 +36,7 @@ class Round:
     whole: bool = False
     """Give z3 the goal before it is split into cases; with order -1, before anything is eliminated."""
     sums: int = 150
-    """The most terms in a fact of a sum of inequalities."""
+    """The size of the linear programme for a sum of inequalities."""
     size: int = 400_000
     """The most pairs of terms in one product, since FLINT cannot be interrupted."""
     freedom: int = 1
