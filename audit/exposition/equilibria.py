@@ -10,7 +10,7 @@ from functools import cached_property
 import sympy
 
 from dynaudit.audit.exhibits import Derivation, Step
-from dynaudit.audit.exposition.linearisation import Linearisation
+from dynaudit.audit.exposition.linearisation import MOST_STATES, Linearisation
 from dynaudit.audit.exposition.scene import InSymbols, Values
 from dynaudit.audit.exposition.solutions import family_steps
 from dynaudit.audit.exposition.tidying import READABLE, size, tidy
@@ -38,7 +38,7 @@ from dynaudit.symbolic.notation import Scope
 from dynaudit.symbolic.prover.atoms import flipped
 
 # Elimination cannot be interrupted, and beyond these sizes its formulas are unreadable anyway.
-_MOST_STATES = 6
+_MOST_TO_SOLVE = 6
 _MOST_WORK = 300  # states times the size of the field
 _SMALL = 40  # the size up to which SymPy may expand
 
@@ -80,7 +80,7 @@ class System:
     def proposals(self, *, signed: bool) -> list[Equilibrium]:
         if signed not in self._proposals:
             count = len(self.field.states)
-            small = count <= _MOST_STATES and count * sum(map(size, self.field.components)) <= _MOST_WORK
+            small = count <= _MOST_TO_SOLVE and count * sum(map(size, self.field.components)) <= _MOST_WORK
             self._proposals[signed] = list(propose_equilibria(self.model, self.values, signed=signed)) if small else []
         return self._proposals[signed]
 
@@ -205,6 +205,8 @@ class Named:
 
     @cached_property
     def linearisation(self) -> Linearisation | None:
+        if len(self.system.field.states) > MOST_STATES:
+            return None
         matrix = self.solved
         if isinstance(self.written, Family):
             reduced = self._reduced(self.system.as_printed)

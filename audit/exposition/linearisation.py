@@ -20,6 +20,9 @@ from dynaudit.symbolic.hurwitz import (
 )
 from dynaudit.symbolic.lowering import symbol
 
+MOST_STATES = 12
+"""Beyond this a Jacobian in symbols is not shown."""
+
 _WRITTEN_OUT = 4  # the most states for which the coefficients are written in the Jacobian's entries
 _BRIEF = 60  # a longer coefficient reads better in the Jacobian's entries
 _LONGEST_ENTRY = 4 * READABLE
@@ -90,14 +93,14 @@ class Linearisation:
     def jacobian(self) -> list[str]:
         if self.degree == 1:
             return [f"{self.name} = {self.tex(self.matrix[0, 0])}"]
-        if self.degree <= 12 and max(map(size, self.matrix)) <= _LONGEST_ENTRY:
+        if self.degree < 10 and max(map(size, self.matrix)) <= _LONGEST_ENTRY:
             return [f"{self.name} = {self.tex(self.matrix)}"]
-        entries = [(name, self.matrix[place]) for place, name in self._entry_names.items() if self.matrix[place] != 0]
         too_long = r"\text{(too long to show)}"
-        return [
-            f"{self.tex(name)} = {self.tex(value) if size(value) <= _LONGEST_ENTRY else too_long}"
-            for name, value in entries
+        texts = [
+            f"{self.name}_{{{i + 1},{j + 1}}} = {self.tex(value) if size(value) <= _LONGEST_ENTRY else too_long}"
+            for (i, j), value in sorted(self.matrix.todok().items())
         ]
+        return [r",\quad ".join([*texts, r"\text{and the other entries are 0}"])]
 
     def coefficient_formulas(self) -> list[str]:
         explicit = self.coefficients or [None] * self.degree
@@ -133,7 +136,8 @@ class Linearisation:
             Step(text=f"{lead} ${monic(tex, names)}$, with", formulas=self.coefficient_formulas()),
             Step(
                 text="By the Routh–Hurwitz criterion, its roots all have negative real parts exactly when "
-                f"${conditions}$" + (", where" if orders and degree <= 7 else "."),
+                f"${conditions}$"
+                + ("." if not orders else ", where" if degree <= 7 else ", in terms of the Hurwitz determinants."),
                 formulas=[self.hurwitz_formula(order) for order in orders] if degree <= 7 else [],
             ),
         ]

@@ -6,7 +6,7 @@ import sympy
 
 from dynaudit.audit.exhibits import Derivation, Exhibit, Step
 from dynaudit.audit.exposition.equilibria import System, system_of
-from dynaudit.audit.exposition.linearisation import Linearisation
+from dynaudit.audit.exposition.linearisation import MOST_STATES, Linearisation
 from dynaudit.audit.exposition.tidying import tidy
 from dynaudit.audit.exposition.typesetting import COMMA
 from dynaudit.audit.results import ModelResult
@@ -29,6 +29,18 @@ def describe_model(model: Model, interim: Callable[[ModelResult], None] | None =
 
 def _exhibits(system: System) -> Iterator[Exhibit]:
     yield Derivation(title="", steps=list(_as_read(system)), essential=True)
+    yield _jacobian(system)
+    for name in system.model.equilibria:
+        yield system[name].location
+        if stability := system[name].stability:
+            yield stability
+
+
+def _jacobian(system: System) -> Derivation:
+    if len(system.model.states) > MOST_STATES:
+        return Derivation(
+            title="The Jacobian", steps=[Step(text=f"It is not shown for more than {MOST_STATES} states.")]
+        )
     general = Linearisation(system.tex, sympy.ImmutableMatrix(system.as_printed.jacobian().applyfunc(tidy)))
     order = (
         f"With the states in the order ${COMMA.join(map(tex_name, system.model.states))}$,"
@@ -36,11 +48,9 @@ def _exhibits(system: System) -> Iterator[Exhibit]:
         else ""
     )
     steps = [Step(text=order, formulas=general.jacobian())]
-    yield Derivation(title="The Jacobian", steps=steps if system.model.equilibria else steps + general.spectrum_steps())
-    for name in system.model.equilibria:
-        yield system[name].location
-        if stability := system[name].stability:
-            yield stability
+    return Derivation(
+        title="The Jacobian", steps=steps if system.model.equilibria else steps + general.spectrum_steps()
+    )
 
 
 def _as_read(system: System) -> Iterator[Step]:

@@ -69,8 +69,8 @@ class Pictures:
         marks = list(self._marks(named, found, low, high))
         sources = [np.array([mark.x, mark.y]) + 0.04 * (high - low) for mark in marks if mark.style == "unstable"]
         starts = [*(low + (high - low) * place for place in _STARTS), *sources[:2]]
-        on_axes = self.arrays.rates(np.array([[0, 0.61 * high[1]], [0.61 * high[0], 0]])).diagonal()
-        axes = [state for state, rate in zip(self.states, on_axes, strict=True) if rate == 0]
+        on_axes = self.arrays.rates(np.array([[0, 0.61 * high[1]], [0.61 * high[0], 0]]))
+        axes = [state for k, state in enumerate(self.states) if on_axes[k, k] == 0 and np.isfinite(on_axes[k]).all()]
         note = "".join(f" The axis {unicode_name(state)} = 0 is a nullcline too." for state in axes[:1])
         note = " The axes are nullclines too." if len(axes) == 2 else note
         return Portrait(

@@ -26,6 +26,7 @@ from dynaudit.symbolic.notation import Scope, parse_expression
 Values = Mapping[str, sympy.Expr]
 
 _DIGITS = 40
+_MOST_STATES = 24  # for a characteristic polynomial in SymPy's numbers
 _DOUBT = 1e-13  # how far a decimal is moved to see which results are only its rounding error
 
 
@@ -148,6 +149,8 @@ class Scene:
         raise NoValue
 
     def matrix(self, name: str) -> list[list[sympy.Expr]]:
+        if len(self.model.states) > _MOST_STATES:
+            raise NoValue
         if ("matrix", name) not in self.memo:
             point = self.point(name)
             self.memo["matrix", name] = [[self.number(entry, point) for entry in row] for row in self.jacobian.tolist()]

@@ -176,6 +176,13 @@ def test_closed_forms_hurwitz_conditions_and_conservation_laws():
     assert "A + B" in described("exchange")
 
 
+@pytest.mark.parametrize(("size", "expected"), [(10, "J₁₀,₉ = k"), (13, "not shown for more than 12 states")])
+def test_a_large_jacobian_is_listed_or_left_out(size, expected):
+    chain = "\\n".join(f"x{i}' = k x{i - 1 or size} - x{i}" for i in range(1, size + 1))
+    audit = read_audit_text(f'format = 1\ntitle = "t"\n[models.m]\nparameters = "k"\nequations = "{chain}"', "t.toml")
+    assert expected in " ".join(lines(describe_model(audit.models["m"]).exhibits))
+
+
 def test_transversality_is_a_total_derivative():
     text = lines(explained("brusselator", "hopf(P, a) <=> b = 1 + a^2", verdict="proved"))
     assert {"a₁ = 1 + a² − b", "da₁/da = 2 a"} <= set(text)
