@@ -107,7 +107,7 @@ class _Decision:
     def _for_some(self) -> ClaimResult:
         (problem,) = self._solve([self.question.example])
         if problem.solution is not None:
-            solution = self._polished(problem.found, problem.formula, _WITNESS_SAMPLES) or problem.solution
+            solution = self._clearest(problem, problem.solution)
             return self._witnessed(
                 Verdict.PROVED, solution, lambda _: "The witness meets the hypotheses and the claim."
             )
@@ -156,6 +156,12 @@ class _Decision:
             raise InternalError("a simplified witness fails on the original equations")
         return point if replayed else None
 
+    def _clearest(self, problem: Problem, solution: Solution) -> Solution:
+        solution = self._polished(problem.found, problem.formula, _WITNESS_SAMPLES) or solution
+        if problem.found and self.question.parameters and Finding(self.question, Place.of(solution)).has_decimals:
+            return problem.with_rational_members(_WITNESS_SAMPLES) or solution
+        return solution
+
     def _witnessed(
         self, verdict: Verdict, solution: Solution, reason: Callable[[Finding], str], **fields: Any
     ) -> ClaimResult:
@@ -180,7 +186,7 @@ class _Decision:
 
         first = next(problem for problem in problems if problem.solution is not None)
         assert first.solution is not None
-        solution = self._polished(first.found, first.formula, _WITNESS_SAMPLES) or first.solution
+        solution = self._clearest(first, first.solution)
         plain = result(solution)
         self.interim(plain)
         exact = solution if isinstance(solution, ExactPoint) else None

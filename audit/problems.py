@@ -18,6 +18,7 @@ from dynaudit.symbolic.errors import InternalError
 from dynaudit.symbolic.logic import TRUE, AtLeast, Formula, free_symbols, leaves
 from dynaudit.symbolic.lowering import symbol
 from dynaudit.symbolic.prover.abstraction import Abstraction, inexact_parts
+from dynaudit.symbolic.prover.algebraic import Algebraic
 from dynaudit.symbolic.prover.existence import with_consequences
 from dynaudit.symbolic.prover.moves import Goal
 from dynaudit.symbolic.prover.points import Point
@@ -103,6 +104,17 @@ class Problem:
     @cached_property
     def encoding(self) -> Encoding:
         return Encoding(self.question, self.formula)
+
+    def with_rational_members(self, attempts: int) -> ExactPoint | None:
+        """A solution at which the points that a count asserts are rational too, so that it can be checked by hand."""
+        encoding = Encoding(self.question, Skolemised(self.formula).formula)
+        search = Search(encoding.goal(False), parameter_places(self.question, encoding.abstraction))
+        solution = search.run(self.deadline, 1).solution
+        if solution is None:
+            return None
+        point = Found(encoding.abstraction, *solution).simplest(attempts)
+        rational = not any(isinstance(value, Algebraic) for value in point.values.values())
+        return point if rational and point.truth(self.formula) else None
 
     def _all_stages(self) -> Iterator[bool]:
         inexact = bool(inexact_parts(self.formula))

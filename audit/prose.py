@@ -121,6 +121,8 @@ def side_conditions(question: Question) -> list[str]:
 
 def method(proofs: Iterable[dict[str, Any]]) -> str:
     used = {step for proof in proofs for step in (steps(proof["moves"]) if "moves" in proof else ["intervals"])}
+    if not used - {"split", "expand", "forget"}:
+        return "Exact simplification."
     used |= set() if used & {"z3", "intervals", "evaluate", "exhaust"} else {"signs"}
     return sentence(listed(name for name, moves in _METHODS.items() if used.intersection(moves)))
 

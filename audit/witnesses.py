@@ -122,6 +122,13 @@ class Finding:
         found = certified_point(membership, hints=hints(self.question, membership))
         return [Place({**self.place.numbers, **Place.of(found).numbers})] if found else []
 
+    @property
+    def has_decimals(self) -> bool:
+        """Whether a counted member is irrational."""
+        return any(
+            not x.is_Rational for places, _ in self._members.values() for p in places for x in p.numbers.values()
+        )
+
     def witness(self) -> Witness:
         model, values = self.translation.model, self.translation.claim.values
         parameters = {

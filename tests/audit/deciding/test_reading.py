@@ -157,3 +157,8 @@ def test_the_manual_s_new_term_works(judge):
     finally:
         del TERMS["contracting"]
         terms.signatures.cache_clear()
+
+
+def test_counted_members_are_rational_where_they_can_be(judge):
+    members = judge(HARVEST, "count(P) = 1", given="5h < r").witness.members["P"]
+    assert [("." in member["x"]) for member in members] == [False, False]
