@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 
 USUAL_SIZE = 64
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="An audit file, or a bundled paper's name.", readable=False)]
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", help="An audit or model file, or a bundled paper.", readable=False)
+]
 Model = Annotated[str | None, typer.Option(metavar="NAME", help="Which model or lattice, where there are several.")]
 Claim = Annotated[str | None, typer.Option(metavar="ID", help="Take whatever is not given here from this claim.")]
 Values = Annotated[
@@ -39,9 +41,9 @@ Jobs = Annotated[
 
 
 def read(file: Path) -> Audit:
-    from dynaudit.audit.reading import read_audit
+    from dynaudit.audit.reading import read_models
 
-    return read_audit(file if file.is_file() else bundled_papers().get(str(file), file))
+    return read_models(file if file.is_file() else bundled_papers().get(str(file), file))
 
 
 @contextmanager

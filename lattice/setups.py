@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate, pairwise, product
 from pathlib import Path
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from dynaudit.lattice.forager import ForagerLattice, Reading
 from dynaudit.lattice.rules import Neighbourhood, Rule, RuleLattice, ZoneShape
 from dynaudit.symbolic.errors import InputError, Location
 from dynaudit.symbolic.lowering import Lowering
-from dynaudit.symbolic.syntax import Node
+from dynaudit.symbolic.syntax import Name, Node
 
 Lattice = RuleLattice | ForagerLattice
 
@@ -108,7 +109,7 @@ def prepare(lattice: Lattice, values: Mapping[str, Fraction], size: int, initial
         raise InputError(f"size is {size}, but a lattice needs at least 2 sites along a side")
     for state, density in initial.items():
         if not 0 <= density <= 1:
-            raise InputError(f"the starting density of {state} is {float(density):g}, which is not between 0 and 1")
+            raise InputError(f"the starting density of {state} is not between 0 and 1")
     values = {**lattice.defaults, **values}
     if isinstance(lattice, ForagerLattice):
         setup: Setup = _forager(lattice, values, size, initial)
@@ -135,8 +136,13 @@ def memory_limit() -> float:
 
 def number(node: Node, values: Mapping[str, Fraction], what: str, location: Location | None = None) -> Fraction:
     """The value of a formula that must not be negative: exact where it is rational."""
-    lowering = Lowering(names={name: sympy.Rational(value) for name, value in values.items()})
-    value = lowering.expression(node)
+    used = {part.name for part in node.walk() if isinstance(part, Name)}
+    return _number(node, tuple(item for item in values.items() if item[0] in used), what, location)
+
+
+@lru_cache(maxsize=4096)
+def _number(node: Node, values: tuple[tuple[str, Fraction], ...], what: str, location: Location | None) -> Fraction:
+    value = Lowering(names={name: sympy.Rational(value) for name, value in values}).expression(node)
     if missing := sorted(symbol.name for symbol in value.free_symbols):
         raise InputError(f"{what} needs a value for {', '.join(missing)}", location)
     value = value if value.is_Rational else value.evalf(30, chop=False)

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import product
 from typing import TYPE_CHECKING
 
-from dynaudit.audit.lattices.evaluation import Real, Undefined, holds
+from dynaudit.audit.lattices.evaluation import Undefined, evaluate, holds
 from dynaudit.audit.lattices.settings import Axis, Setting, variable_names
 from dynaudit.audit.lattices.terms import estimated_terms, settings_of, terms_in
 from dynaudit.lattice.setups import Lattice
 from dynaudit.symbolic.errors import InputError, Location
 from dynaudit.symbolic.model import Model
 from dynaudit.symbolic.notation import require_name
-from dynaudit.symbolic.syntax import Name, Node, Reference
+from dynaudit.symbolic.syntax import Compare, Node, Reference
 
 if TYPE_CHECKING:
     from dynaudit.audit.document import Claim
@@ -57,19 +57,21 @@ def check_terms(statement: Node, setting: Setting, models: Mapping[str, Model]) 
 
 def fails(hypothesis: Node | None, setting: Setting, claim: Claim | None = None) -> bool:
     """Whether a hypothesis on the parameters alone is false at this setting."""
-    constants = setting.constants
     if hypothesis is None or terms_in(hypothesis):
         return False
-
-    def leaf(node: Node) -> Real:
-        if isinstance(node, Name) and node.name in constants:
-            return constants[node.name]
-        raise Undefined
-
     try:
-        return not holds(hypothesis, leaf, claim.tolerance if claim else None)
+        return not holds(hypothesis, setting.constant, claim.tolerance if claim else None)
     except Undefined:
         return False
+
+
+def is_exact(hypothesis: Node, setting: Setting) -> bool:
+    """Whether no floating-point number enters its comparisons, so that `fails` is a proof."""
+    for side in (side for part in hypothesis.walk() if isinstance(part, Compare) for side in part.children()):
+        with suppress(Undefined):
+            if isinstance(evaluate(side, setting.constant), float):
+                return False
+    return True
 
 
 def resolved(axes: tuple[Axis, ...], lattice: Lattice) -> tuple[Axis, ...]:

@@ -10,7 +10,6 @@ import numpy as np
 from dynaudit.audit.exhibits import Exhibit, Plot, Series, Table
 from dynaudit.audit.lattices.comparisons import LEVEL, Finding, shown, span
 from dynaudit.audit.lattices.estimation import CURVE_POINTS, densities, deviation, errors, spaced_times
-from dynaudit.audit.lattices.pictures import drawn_densities
 from dynaudit.audit.lattices.settings import Setting
 from dynaudit.audit.results import Computed
 from dynaudit.lattice.ensembles import Runner
@@ -36,7 +35,7 @@ def derived_solution(setting: Setting, approximation: Approximation | None, poin
     assert isinstance(lattice, RuleLattice)
     times = spaced_times(setting, points)
     prediction = predict_derived(lattice, approximation, setting.values, setting.rule_setup(), times)
-    return {name: prediction[name] for code, name in enumerate(lattice.codes) if code % len(lattice.states)}
+    return {name: prediction[name] for name, codes in lattice.densities.items() if codes[0] % len(lattice.states)}
 
 
 def distances(setting: Setting, runner: Runner) -> Finding:
@@ -49,18 +48,18 @@ def distances(setting: Setting, runner: Runner) -> Finding:
             solutions[name] = derived_solution(setting, None if name == "mean field" else "pair", points)
     rows, computed = [], []
     for name, solution in solutions.items():
-        differences = errors(setting, counts, {density: curve[::_SMOOTHING] for density, curve in solution.items()})
+        totals = {state: solution[state][::_SMOOTHING] for state in setting.lattice.states[1:]}
+        differences = errors(setting, counts, totals)
         error = deviation(differences)
         rows.append([name, shown(error.value), span(error.interval()), shown(np.abs(differences.mean(axis=0)).max())])
         computed.append(Computed(label=f"error of the {name} with local neighbours", value=shown(error.value)))
     header = ["Equations", "Root-mean-square error of a run", f"{LEVEL} interval", "Largest error of the mean"]
     exhibits: list[Exhibit] = [Table(title=f"Distance from the lattice {setting}", header=header, rows=rows)]
     found, fine = densities(setting, counts), spaced_times(setting, points)
-    for density in drawn_densities(setting.lattice)[:MOST_PLOTS]:
+    for density in setting.lattice.states[1 : 1 + MOST_PLOTS]:
         series = [
             Series(label=name, x=list(fine), y=solution[density].round(8).tolist(), style=_STYLES[name])
             for name, solution in solutions.items()
-            if density in solution
         ]
         means = found[density].mean(axis=0).round(8).tolist()
         series.append(Series(label="lattice", x=list(experiment.times), y=means, style="points"))

@@ -10,7 +10,7 @@ from fractions import Fraction
 from dynaudit.audit.exhibits import Exhibit
 from dynaudit.audit.lattices import records
 from dynaudit.audit.lattices.estimation import Estimated, Estimator
-from dynaudit.audit.lattices.evaluation import Real, Undefined, allowed_range
+from dynaudit.audit.lattices.evaluation import Real, allowed_range
 from dynaudit.audit.lattices.intervals import enclose
 from dynaudit.audit.lattices.settings import Setting
 from dynaudit.audit.lattices.terms import changed_by, estimated_terms, terms_in
@@ -84,7 +84,7 @@ def compare(node: Compare, setting: Setting, estimator: Estimator, printed_runs:
     if target is None or value is None or interval == WHOLE_LINE:
         holds, reason = None, _unbounded(node, quantity)
     elif node.operator == "~":
-        allowed = allowed_range(other, lambda part: _known(quantity, part), estimator.tolerance)
+        allowed = allowed_range(other, setting.constant, estimator.tolerance)
         if printed_runs and sides:
             allowed = _widened(allowed, measured, quantity, printed_runs)
         holds, reason = _near(interval, allowed, text)
@@ -126,12 +126,6 @@ def span(interval: Interval) -> str:
         (count for count in range(4, 12) if low == high or f"{low:.{count - 1}g}" != f"{high:.{count - 1}g}"), 12
     )
     return f"{low:.{digits}g} to {high:.{digits}g}"
-
-
-def _known(quantity: Quantity, node: Node) -> Real:
-    if (value := quantity.value(node)) is None:
-        raise Undefined
-    return value
 
 
 def _near(interval: Interval, allowed: Interval, text: str) -> tuple[bool | None, str]:

@@ -9,7 +9,7 @@ from typing import Any
 from dynaudit.audit.document import Audit, Claim
 from dynaudit.audit.exhibits import Exhibit, Note
 from dynaudit.audit.lattices import pictures
-from dynaudit.audit.lattices.checking import fails, located
+from dynaudit.audit.lattices.checking import fails, is_exact, located
 from dynaudit.audit.lattices.comparisons import LEVEL, VERDICTS, Finding, compare
 from dynaudit.audit.lattices.convergence import follows
 from dynaudit.audit.lattices.estimation import Estimator
@@ -43,7 +43,11 @@ def decide(audit: Audit, claim: Claim, budget: float, workers: int | None = None
         )
 
     for key, hypothesis in (("given", claim.given), ("assume", setting.lattice.assume)):
-        if fails(hypothesis, setting, claim):
+        if hypothesis and fails(hypothesis, setting, claim):
+            if not is_exact(hypothesis, setting):
+                return result(
+                    Verdict.UNDECIDED, f"In floating point the values do not meet `{key}`, so nothing was run."
+                )
             verdict = Verdict.VACUOUS if claim.quantifier == "all" else Verdict.REFUTED
             return result(verdict, f"The values do not meet `{key}`, so nothing was run.", "substitution of the values")
     statements = [node for node in (claim.given, claim.statement) if node]

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
+from dynaudit.audit.lattices.evaluation import Undefined
 from dynaudit.lattice.forager import ForagerLattice
 from dynaudit.lattice.setups import Lattice, RuleSetup, Setup, prepare
 from dynaudit.symbolic.errors import InputError
 from dynaudit.symbolic.notation.printer import number_text
+from dynaudit.symbolic.syntax import Name, Node
 
 if TYPE_CHECKING:
     from dynaudit.audit.document import Claim
@@ -60,6 +62,12 @@ class Setting:
         """The value of each name that stays the same in all runs."""
         return {"size": Fraction(self.size), "time": self.time, **self.values}
 
+    def constant(self, node: Node) -> Fraction:
+        """Raises `Undefined` for anything but a name that has a value."""
+        if isinstance(node, Name) and node.name in self.constants:
+            return self.constants[node.name]
+        raise Undefined
+
     @property
     def variables(self) -> dict[str, Fraction]:
         """All that `changed` can set."""
@@ -79,7 +87,7 @@ class Setting:
             if name in self.lattice.parameters:
                 domain = self.lattice.parameters[name]
                 if (domain == "positive" and value <= 0) or (domain == "nonnegative" and value < 0):
-                    raise InputError(f"{name} is declared {domain}, so it cannot be {float(value):g}")
+                    raise InputError(f"{name} is declared {domain}, so it cannot be {number_text(value)}")
                 setting = replace(setting, values={**setting.values, name: value})
             elif name in self.lattice.states:
                 setting = replace(setting, initial={**setting.initial, name: value})
@@ -88,7 +96,7 @@ class Setting:
             elif name != "size":
                 raise InputError(f"{name} cannot be set: it is not a parameter, a state, size or time")
             elif value.denominator != 1:
-                raise InputError(f"size must be a whole number, not {float(value):g}")
+                raise InputError(f"size must be a whole number, not {number_text(value)}")
             else:
                 setting = replace(setting, size=int(value))
         return setting

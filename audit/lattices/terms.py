@@ -113,14 +113,8 @@ def _assignments(node: Node, setting: Setting) -> Iterator[tuple[str, Fraction]]
 
 
 def _constant(node: Node, setting: Setting) -> Fraction:
-    constants = setting.constants
-
-    def leaf(part: Node) -> Fraction:
-        if isinstance(part, Name) and part.name in constants:
-            return constants[part.name]
-        raise InputError("a value in where or scaling may use only numbers, and parameters that have a value")
-
     try:
-        return Fraction(evaluate(node, leaf))
+        return Fraction(evaluate(node, setting.constant))
     except Undefined:
-        raise InputError("a value in where or scaling is undefined") from None
+        remedy = "Use numbers, and parameters that have a value."
+        raise InputError("a value in where or scaling is undefined", suggestion=remedy) from None

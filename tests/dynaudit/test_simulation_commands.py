@@ -61,6 +61,12 @@ def test_simulate_solves_equations(run):
     assert [row["A"] for row in table] == pytest.approx([0.5 / (1 + 4 * math.exp(-t)) for t in range(5)])
 
 
+def test_simulate_takes_a_model_file_with_its_own_values(dynaudit_command, tmp_path):
+    (tmp_path / "decay.ode").write_text("par k=2\ninit x=3\nx'=-k*x\ndone\n")
+    last = rows(dynaudit_command("simulate", "decay.ode", "--time", 1).out)[-1]
+    assert last["x"] == pytest.approx(3 * math.exp(-2))
+
+
 def test_simulate_warns_of_a_solution_that_ends_early(run):
     outcome = run("simulate", "--model explosive --initial x=1 --time 2 --points 4")
     assert [row["x"] for row in rows(outcome.out)] == pytest.approx([1, 3]) and "without bound" in outcome.err

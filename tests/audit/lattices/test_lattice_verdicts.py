@@ -100,6 +100,7 @@ def result_of(statement, budget=300, workers=None, **keys):
         ("mean(a) > 0.15", {"given": '"k > 2"'}, "vacuous"),
         ("mean(a) > 0.15", {"given": '"k > 2"', "quantifier": '"some"'}, "refuted"),
         ("mean(a) > 0.15", {"values": "{ k = 200 }"}, "vacuous"),
+        ("mean(a) > 0.15", {"given": '"sqrt(2 k)^2 = 2"'}, "undecided"),
         ("mean(a) > 0.3", {"given": '"k < 2"'}, "contradicted"),
         ("mean(a) > 0.3", {"given": '"mean(a) > 0.184"'}, "undecided"),
     ],
