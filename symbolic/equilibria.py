@@ -32,7 +32,7 @@ from dynaudit.symbolic.lowering import symbol
 from dynaudit.symbolic.model import DOMAIN_SIGNS, Model
 from dynaudit.symbolic.prover.atoms import Atom, equations_in
 from dynaudit.symbolic.prover.elimination import Piece, pieces
-from dynaudit.symbolic.prover.polynomials import Factor, Ratio
+from dynaudit.symbolic.prover.polynomials import Factor, Ratio, TooLarge
 from dynaudit.symbolic.prover.signs import Knowledge, simplified
 
 _MOST_FACES = 64
@@ -91,7 +91,12 @@ def propose_equilibria(
     rest = every(has_sign(component, ZERO) for component in field.components) & field.defined
     faces = list(islice(_faces(field.states, (), rest, domain, NONZERO if signed else POSITIVE), _MOST_FACES))
     for present, system in sorted(faces, key=lambda face: (len(face[0]), [*map(field.states.index, face[0])])):
-        yield from _on_face(field.states, present, system)
+        try:
+            yield from _on_face(field.states, present, system)
+        except TooLarge:
+            coordinates = {state: state if state in present else sympy.S.Zero for state in field.states}
+            equations = (component.xreplace(coordinates) for component in field.components)
+            yield Equilibrium(present, coordinates, present, tuple(e for e in equations if e != 0)[: len(present)])
 
 
 def _faces(

@@ -19,6 +19,7 @@ from dynaudit.symbolic.equilibria import propose_equilibria
 from dynaudit.symbolic.errors import Unsupported
 from dynaudit.symbolic.model import Point
 from dynaudit.symbolic.notation import to_text
+from dynaudit.symbolic.prover.polynomials import TooLarge
 from dynaudit.symbolic.raising import conjunction, expression_node, number
 from dynaudit.symbolic.syntax import At, Compare, Connective, Node, Not, Number, Reference, Term, Vector
 
@@ -126,7 +127,7 @@ def _other_points(audit: Audit, claim: Claim) -> Iterator[tuple[Audit, Node]]:
 
 def _attempts(audit: Audit, claim: Claim, result: ClaimResult) -> Iterator[Claim]:
     """The likeliest first."""
-    with suppress(Unsupported, ZeroDivisionError):
+    with suppress(Unsupported, TooLarge, ZeroDivisionError):
         match claim.statement:
             case Compare("~", left, Number(unit=Fraction() as unit)):
                 yield from _rounded(claim, result, left, unit)

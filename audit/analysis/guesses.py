@@ -24,7 +24,7 @@ from dynaudit.symbolic.prover.atoms import equations_in
 from dynaudit.symbolic.prover.elimination import Piece, pieces
 from dynaudit.symbolic.prover.evaluation import solutions, unwound
 from dynaudit.symbolic.prover.points import Point
-from dynaudit.symbolic.prover.polynomials import Ratio
+from dynaudit.symbolic.prover.polynomials import Ratio, TooLarge
 from dynaudit.symbolic.prover.signs import Knowledge
 from dynaudit.symbolic.raising import Names, expression_node, number, statement_node
 from dynaudit.symbolic.syntax import Binary, Negate, Node
@@ -42,7 +42,7 @@ def _names(question: Question) -> Names:
 
 def conditions(audit: Audit, claim: Claim) -> Iterator[Node | bool]:
     """What the statement may be equivalent to, under the claim's hypotheses. True is always, and False never."""
-    with suppress(Unsupported):
+    with suppress(Unsupported, TooLarge):
         question = question_of(audit, claim)
         target = every(part.conclusion for part in question.parts)
         for guess in propose_conditions(question.hypothesis, target, question.parameters.values()):
