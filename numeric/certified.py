@@ -105,7 +105,10 @@ def certified_point(
 
 def certified_near(formula: Formula, guess: Guess, reach: Guess) -> Enclosure | None:
     """A solution within `reach` of `guess` in every symbol, for a formula without quantifiers."""
-    whole = on_graph(formula)
+    try:
+        whole = on_graph(formula)
+    except Unsupported:
+        return None
     on_faces = {symbol: 0.0 if abs(value) < 1e-3 * reach[symbol] else value for symbol, value in guess.items()}
     for branch in islice(branches(whole), _BRANCHES):
         for start in (on_faces, guess) if on_faces != guess else (guess,):

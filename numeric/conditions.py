@@ -11,7 +11,7 @@ from typing import Any
 
 import sympy
 
-from dynaudit.numeric.graph import NOUGHT, Node, derivative, from_sympy, number, replaced, variable
+from dynaudit.numeric.graph import NOUGHT, Node, derivative, from_sympy, limited, number, replaced, variable
 from dynaudit.numeric.signs import possible_signs, times
 from dynaudit.symbolic.logic import (
     ANY_SIGN,
@@ -39,6 +39,8 @@ from dynaudit.symbolic.logic import (
 
 Values = Mapping[sympy.Symbol, Fraction]
 
+_MOST_OPERATIONS = 400_000  # a few seconds; determinants without division grow exponentially with the states
+
 
 def atom(node: Node, signs: Signs) -> Formula:
     if node.is_number:
@@ -50,7 +52,7 @@ def atom(node: Node, signs: Signs) -> Formula:
 
 
 def on_graph(formula: Formula) -> Formula:
-    """The formula over nodes, with nothing deferred. Raises Unsupported where a function has no numerical value."""
+    """The formula over nodes, with nothing deferred. Raises Unsupported if it has no numerical value, or is vast."""
     memo: dict[Any, Node] = {}
 
     def node(value: Any) -> Node:
@@ -67,7 +69,8 @@ def on_graph(formula: Formula) -> Formula:
         leaf = replace(leaf, values=tuple(map(node, leaf.values)))
         return map_leaves(leaf.expand(), visit) if isinstance(leaf, Deferred) else leaf
 
-    return map_leaves(formula, visit)
+    with limited(_MOST_OPERATIONS):
+        return map_leaves(formula, visit)
 
 
 def changed(formula: Formula, changes: Mapping[Node, Node]) -> Formula:

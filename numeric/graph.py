@@ -5,7 +5,9 @@ A Routh-Hurwitz determinant is small as a graph and enormous as a tree, which is
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from functools import reduce
 from typing import Any
@@ -74,7 +76,22 @@ _OPERANDS = (Node, int, Fraction, sympy.Expr)
 _NODES: WeakValueDictionary[Any, Node] = WeakValueDictionary()
 
 
+_ALLOWANCE: ContextVar[Iterator[int] | None] = ContextVar("allowance", default=None)
+
+
+@contextmanager
+def limited(operations: int) -> Iterator[None]:
+    """Raise Unsupported once this many operations have been asked for, whether or not their nodes are new."""
+    token = _ALLOWANCE.set(iter(range(operations)))
+    try:
+        yield
+    finally:
+        _ALLOWANCE.reset(token)
+
+
 def _interned(operation: str, arguments: tuple[Node, ...] = (), data: Any = None) -> Node:
+    if (allowance := _ALLOWANCE.get()) is not None and next(allowance, None) is None:
+        raise Unsupported("the exact conditions are too large for a model with this many states")
     key = (operation, data.as_integer_ratio() if isinstance(data, Fraction) else data, *map(id, arguments))
     node = _NODES.get(key)
     if node is None:

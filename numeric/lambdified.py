@@ -14,9 +14,9 @@ from dynaudit.symbolic.functions import Unspecified, ordinary_powers
 _ON_REALS: dict[str, Callable[..., Any]] = {
     "re": lambda value: value,
     "im": lambda value: 0,
-    "DiracDelta": lambda value, order=0: 0 if value else math.nan,
+    "DiracDelta": lambda value, *order: 0 if value else math.nan,
 }
-_ARGUMENT = {"math": lambda value: math.atan2(0, value), "mpmath": mpmath.arg}
+_ARGUMENT: dict[str, Callable[..., Any]] = {"math": lambda value: math.atan2(0, value), "mpmath": mpmath.arg}
 
 
 def lambdified(

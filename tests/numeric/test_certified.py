@@ -19,6 +19,7 @@ from dynaudit.symbolic.logic import (
     TRUE,
     ZERO,
     AtLeast,
+    Deferred,
     Sign,
     Unknown,
     every,
@@ -198,3 +199,11 @@ def test_a_root_beyond_the_floats_does_not_contradict():
     found = survey(positive(a - 2, b), exists, parameters=[a, b])
     assert found.agree
     assert not found.disagree
+
+
+def test_a_vast_condition_is_declined(monkeypatch):
+    formula = Deferred(lambda value: positive(sum(value * k for k in range(100))), (x,))
+    assert certified_point(formula)
+    monkeypatch.setattr("dynaudit.numeric.conditions._MOST_OPERATIONS", 100)
+    assert certified_point(formula) is None
+    assert "too large" in survey(formula, TRUE).searched
