@@ -21,30 +21,37 @@ class Reading(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
 
-    empty_picks: Literal["count", "skip"] = Field("count", description="whether a pick of an empty cell counts")
+    empty_picks: Literal["count", "skip"] = Field(default="count", description="whether a pick of an empty cell counts")
     step_length: Literal["start", "running"] = Field(
-        "start", description="whether a step has as many picks as there were animals at its start, or are now"
+        default="start", description="whether a step has as many picks as there were animals at its start, or are now"
     )
     partner: Literal["one-look", "any"] = Field(
-        "one-look", description="whether an animal looks for a partner in one random direction, or in all four"
+        default="one-look", description="whether an animal looks for a partner in one random direction, or in all four"
     )
     hunting: Literal["either", "predator"] = Field(
-        "either", description="whether prey is eaten when either animal acts, or only when the predator does"
+        default="either", description="whether prey is eaten when either animal acts, or only when the predator does"
     )
-    births_on_trees: bool = Field(True, description="whether offspring may be put on a tree")
-    start_on_trees: bool = Field(True, description="whether starting animals may be put on a tree")
-    captor_breeds: bool = Field(True, description="whether a predator may breed at once when prey has walked into it")
+    births_on_trees: bool = Field(default=True, description="whether offspring may be put on a tree")
+    start_on_trees: bool = Field(default=True, description="whether starting animals may be put on a tree")
+    captor_breeds: bool = Field(
+        default=True, description="whether a predator may breed at once when prey has walked into it"
+    )
     shared_cell: Literal["random", "prey", "predator"] = Field(
-        "random", description="which animal acts when a cell with both is picked"
+        default="random", description="which animal acts when a cell with both is picked"
     )
-    meal: Literal["ration", "refill"] = Field("ration", description="whether a meal adds one ration, or fills up to k")
-    start_food: Literal["full", "newborn"] = Field("full", description="whether animals start with k rations or k_of")
-    partner_fed: bool = Field(False, description="whether the partner too needs k_min rations")
-    newborns_act: bool = Field(True, description="whether offspring can act in the step of their birth")
-    blocked_act: bool = Field(True, description="whether an animal that could not move still eats and breeds")
-    forest_shape: Literal["square", "disc", "stripe"] = Field("square", description="the shape of the forest")
+    meal: Literal["ration", "refill"] = Field(
+        default="ration", description="whether a meal adds one ration, or fills up to k"
+    )
+    start_food: Literal["full", "newborn"] = Field(
+        default="full", description="whether animals start with k rations or k_of"
+    )
+    partner_fed: bool = Field(default=False, description="whether the partner too needs k_min rations")
+    newborns_act: bool = Field(default=True, description="whether offspring can act in the step of their birth")
+    blocked_act: bool = Field(default=True, description="whether an animal that could not move still eats and breeds")
+    forest_shape: Literal["square", "disc", "stripe"] = Field(default="square", description="the shape of the forest")
     census: Literal["after", "before"] = Field(
-        "after", description="whether animals are counted after the rations fall at the end of a step, or before"
+        default="after",
+        description="whether animals are counted after the rations fall at the end of a step, or before",
     )
 
 

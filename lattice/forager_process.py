@@ -80,7 +80,8 @@ def _forest(setup: ForagerSetup) -> Array:
         return np.argsort(distances[:, None] + distances, axis=None, kind="stable")[:count]
     width = size if shape == "stripe" else max(1, math.ceil(math.sqrt(count)))
     rows, columns = np.divmod(np.arange(count), width)
-    return (rows + (size - math.ceil(count / width)) // 2) * size + columns + (size - width) // 2
+    top, left = (size - math.ceil(count / width)) // 2, (size - width) // 2
+    return np.asarray((top + rows) * size + left + columns)
 
 
 def _habits(setup: ForagerSetup) -> Habits:

@@ -42,7 +42,10 @@ def predict_derived(
     known = {symbol(name): sympy.Rational(value) for name, value in values.items()}
     known |= {stand_in: Lowering().expression(node).xreplace(known) for stand_in, node in closure.formulas.items()}
     for stand_in, quota in closure.quotas.items():
-        wanted, pool = sympy.Rational(number(quota.rate, values, "a quota")), symbol(in_zone(*quota.before, quota.zone))
+        wanted, pool = (
+            sympy.Rational(number(quota.rate, values, "a quota")),
+            symbol(in_zone(quota.before[0], quota.zone)),
+        )
         limit = (
             wanted / _LAST_DENSITY if quota.limit is None else sympy.Rational(number(quota.limit, values, "a limit"))
         )

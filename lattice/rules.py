@@ -66,7 +66,7 @@ class RuleLattice:
     @property
     def neighbours(self) -> int:
         """Z. It is 0 when well mixed, where it depends on the size."""
-        return {"von-neumann": 2 * self.dimension, "moore": 3**self.dimension - 1}.get(self.neighbourhood, 0)
+        return {"von-neumann": 2 * self.dimension, "moore": int(3**self.dimension) - 1}.get(self.neighbourhood, 0)
 
     @property
     def codes(self) -> tuple[str, ...]:

@@ -19,7 +19,9 @@ from dynaudit.symbolic.syntax import Compare, Node, Reference
 if TYPE_CHECKING:
     from dynaudit.audit.document import Claim
 
-MOST_GRID_POINTS = 100_000
+MOST_SWEEP_POINTS = 100_000
+MOST_DIAGRAM_POINTS = 2_500
+"""A diagram's points are checked as the file is read, and run within one claim's budget."""
 
 
 @contextmanager
@@ -38,7 +40,7 @@ def check_claim(lattice: Lattice, claim: Claim, models: Mapping[str, Model]) -> 
             return
         points = [setting]
         if claim.sampling and claim.sampling.diagram:
-            points += grid(setting, claim.sampling.diagram)
+            points += grid(setting, claim.sampling.diagram, MOST_DIAGRAM_POINTS)
         for point, statement in product(points, filter(None, (claim.given, claim.statement))):
             check_terms(statement, point, models)
 
@@ -51,6 +53,8 @@ def check_terms(statement: Node, setting: Setting, models: Mapping[str, Model]) 
                 cause = f"no state of {model.name} is named like a density of {setting.lattice.name}"
                 raise InputError(cause, suggestion=f"The densities are {', '.join(setting.lattice.densities)}.")
         for each in settings_of(term, base):
+            if fails(assume := each.lattice.assume, each) and not fails(assume, setting):
+                raise InputError("the values that where sets do not meet what the lattice assumes")
             if not each.missing:
                 (each.rule_setup if compared else each.setup)()
 
@@ -82,13 +86,13 @@ def resolved(axes: tuple[Axis, ...], lattice: Lattice) -> tuple[Axis, ...]:
     return tuple(Axis(name, axis.values) for name, axis in zip(names, axes, strict=True))
 
 
-def grid(setting: Setting, axes: tuple[Axis, ...]) -> list[Setting]:
+def grid(setting: Setting, axes: tuple[Axis, ...], most: int = MOST_SWEEP_POINTS) -> list[Setting]:
     """A setting for each point, the last axis running fastest."""
     axes, count = resolved(axes, setting.lattice), 1
     for axis in axes:
         count *= len(axis.values)
-    if count > MOST_GRID_POINTS:
-        raise InputError(f"the grid has {count} points, and at most {MOST_GRID_POINTS} are possible")
+    if count > most:
+        raise InputError(f"the grid has {count} points, and at most {most} are possible")
     names = [axis.name for axis in axes]
     points = product(*(axis.values for axis in axes))
     return [setting.changed(dict(zip(names, point, strict=True))) for point in points]

@@ -95,7 +95,7 @@ def compare(node: Compare, setting: Setting, estimator: Estimator, printed_runs:
         reason = f"{text}, which {_STANCES[holds]} {to_text(node)}."
         if holds is None:
             reason += " Runs cannot show an equality: use ~." if node.operator == "=" else " Raise runs."
-    if sides and interval[0] == interval[1]:
+    if quantity.parts and interval[0] == interval[1]:
         reason += " All runs gave the same value, so the interval has no width."
     printed = to_text(other) if node.operator == "~" and other is node.right else None
     return Finding(
@@ -153,9 +153,9 @@ def _widened(allowed: Interval, measured: Node, quantity: Quantity, printed_runs
 
 def _unbounded(node: Compare, quantity: Quantity) -> str:
     for part in quantity.parts:
-        if part.statistic.interval() == WHOLE_LINE:
+        if not part.statistic.runs or part.statistic.interval() == WHOLE_LINE:
             if part.term.name == "scaling":
                 return f"{to_text(part.term)} needs a mean that is clearly positive at every size. Raise runs."
             runs = f"{part.statistic.runs} of {part.settings[0].runs} runs"
             return f"{to_text(part.term)} rests on {runs}, and an interval needs two. Raise runs, or check the term."
-    return f"{to_text(node)} is undefined, or may be within the sampling error. Give every value, and raise runs."
+    return f"{to_text(node)} lacks a value, or may be undefined within the sampling error of its terms."

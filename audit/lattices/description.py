@@ -82,7 +82,7 @@ def compare_readings(audit: Audit, results: Sequence[ClaimResult]) -> list[Model
     """One table for each list of lattices that claims name together."""
     verdicts: defaultdict[str, dict[str, Verdict]] = defaultdict(dict)
     for claim, result in zip(audit.claims, results, strict=True):
-        if claim.model in audit.lattices:
+        if claim.model and claim.model in audit.lattices:
             stem, found, row = f"{claim.id}/".rpartition(f"/{claim.model}/")
             if found:
                 verdicts[f"{stem}/{row}".rstrip("/")][claim.model] = result.verdict

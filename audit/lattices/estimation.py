@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynaudit.audit.lattices import records
-from dynaudit.audit.lattices.evaluation import Leaf, Real, Undefined, evaluate, holds
+from dynaudit.audit.lattices.evaluation import Leaf, OutOfRange, Real, Undefined, evaluate, holds
 from dynaudit.audit.lattices.settings import Setting
 from dynaudit.audit.lattices.terms import OVER_TIME, settings_of, terms_in
 from dynaudit.lattice.ensembles import Runner
@@ -151,18 +150,21 @@ class Estimator:
             slope = Slope([each.size for each in settings], means)
             return Estimated(term, settings, slope, sum(part.undefined for part in parts))
         samples: list[Real] = []
-        defined = 0
+        undefined = 0
         for counts in self.runner.ensemble(self.experiment(term, setting), setting.runs):
             self.runner.deadline.check()
             leaf = _one_run(setting, counts)
-            with suppress(Undefined):
+            try:
                 if term.name == "probability":
                     samples.append(Fraction(holds(term.arguments[0], leaf, self.tolerance)))
                 elif all(holds(condition, leaf, self.tolerance) for condition in term.arguments[1:]):
                     samples.append(evaluate(term.arguments[0], leaf))
-                defined += 1
+            except OutOfRange:
+                raise Unsupported(f"in some run, {to_text(term)} is too large or small for floating point") from None
+            except Undefined:
+                undefined += 1
         statistic = Proportion(int(sum(samples)), len(samples)) if term.name == "probability" else Mean(samples)
-        return Estimated(term, [setting], statistic, setting.runs - defined)
+        return Estimated(term, [setting], statistic, undefined)
 
 
 def _one_run(setting: Setting, counts: Counts) -> Leaf:

@@ -6,6 +6,7 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from dynaudit.symbolic import syntax
 from dynaudit.symbolic.logic import RELATIONS
@@ -15,7 +16,14 @@ Real = Fraction | float
 Leaf = Callable[[Node], Real]
 """Gives the value of a name or a term."""
 
-ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": operator.pow,
+}
+_SMALLEST = 1e-300
 _LARGEST_EXACT_POWER = 64
 
 
@@ -23,14 +31,24 @@ class Undefined(ArithmeticError):
     """The expression has no real value here."""
 
 
+class OutOfRange(Undefined):
+    """It has one, but floating point would turn it into zero or infinity."""
+
+
 def evaluate(node: Node, leaf: Leaf) -> Real:
     try:
         value = _evaluate(node, leaf)
-        if math.isfinite(value):
-            return value
-    except (ArithmeticError, ValueError):
-        pass
-    raise Undefined
+        return _in_range(value, vanishes=not value)
+    except OverflowError:
+        raise OutOfRange from None
+    except (ZeroDivisionError, ValueError):
+        raise Undefined from None
+
+
+def _in_range(value: Real, *, vanishes: bool) -> Real:
+    if not vanishes and not _SMALLEST < abs(float(value)) < math.inf:
+        raise OverflowError
+    return value
 
 
 def _evaluate(node: Node, leaf: Leaf) -> Real:
@@ -41,18 +59,19 @@ def _evaluate(node: Node, leaf: Leaf) -> Real:
             return math.e if name == "e" else math.pi
         case syntax.Negate(operand):
             return -_evaluate(operand, leaf)
-        case syntax.Binary("^", left, right):
-            base, exponent = _evaluate(left, leaf), _evaluate(right, leaf)
-            if exponent == int(exponent) and abs(exponent) <= _LARGEST_EXACT_POWER:
-                return base ** int(exponent)
-            return math.pow(base, exponent)
         case syntax.Binary(sign, left, right):
-            result: Real = ARITHMETIC[sign](_evaluate(left, leaf), _evaluate(right, leaf))
-            return result
-        case syntax.Call("abs", (argument,)):
-            return abs(_evaluate(argument, leaf))
+            first, second = _evaluate(left, leaf), _evaluate(right, leaf)
+            if sign in "+-":
+                return first + second if sign == "+" else first - second
+            exact = sign != "^" or (second == int(second) and -_LARGEST_EXACT_POWER <= second <= _LARGEST_EXACT_POWER)
+            result = ARITHMETIC[sign](first, second) if exact else math.pow(first, second)
+            return _in_range(result, vanishes=not first or (sign == "*" and not second))
         case syntax.Call(function, (argument,)):
-            return float(getattr(math, "log" if function == "ln" else function)(_evaluate(argument, leaf)))
+            inner = _evaluate(argument, leaf)
+            if function == "abs":
+                return -inner if inner < 0 else inner
+            result = getattr(math, "log" if function == "ln" else function)(inner)
+            return _in_range(result, vanishes=function != "exp")
     return leaf(node)
 
 
@@ -77,6 +96,8 @@ def holds(node: Node, leaf: Leaf, tolerance: Fraction | None = None) -> bool:
                 low, high = allowed_range(part.right, leaf, tolerance)
                 return low <= left <= high
             right = evaluate(part.right, leaf)
+        except OutOfRange:
+            raise
         except Undefined:
             return None
         return (left > right) - (left < right) in RELATIONS[part.operator]

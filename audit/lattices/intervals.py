@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -40,7 +41,7 @@ def enclose(node: Node, leaf: Callable[[Node], Interval]) -> Interval:
             bounds = _enclose(node, leaf)
         except (ArithmeticError, ValueError):
             return WHOLE_LINE
-        return float(bounds.a), float(bounds.b)
+        return _outwards(bounds.a, -math.inf), _outwards(bounds.b, math.inf)
     return value, value
 
 
@@ -54,7 +55,7 @@ def _enclose(node: Node, leaf: Callable[[Node], Interval]) -> Any:
             return -_enclose(operand, leaf)
         case syntax.Binary(sign, left, right):
             first, second = _enclose(left, leaf), _enclose(right, leaf)
-            result = first**second if sign == "^" else ARITHMETIC[sign](first, second)
+            result = ARITHMETIC[sign](first, second)
         case syntax.Call(function, (argument,)):
             result = (_FUNCTIONS.get(function) or getattr(iv, function))(_enclose(argument, leaf))
         case _:
@@ -63,6 +64,10 @@ def _enclose(node: Node, leaf: Callable[[Node], Interval]) -> Any:
     if not isinstance(result, iv.mpf):
         raise Undefined
     return result
+
+
+def _outwards(end: Any, direction: float) -> float:
+    return float(end) if iv.mpf(float(end)) == end else math.nextafter(float(end), direction)
 
 
 def _exactly(value: Real) -> Any:

@@ -83,7 +83,7 @@ def _find_bond(bonds: Bonds, grid: Array, tree: Tree, rank: int) -> tuple[int, i
     node = 0
     for level in range(tree.levels.size - 2, -1, -1):
         node <<= FAN_BITS
-        children, running, passed = tree.levels[level] + node, 0, 0
+        children, running, passed = tree.levels[level] + node, i64(0), i64(0)
         for child in range(FAN - 1):
             running += tree.sums[u64(children + child)]
             node += running <= rank
