@@ -110,7 +110,8 @@ def no_limit(translation: Translation, where: Callable[[Coordinates], Formula]) 
     sink = substitute(translation.field.smooth, other) & _linearised(translation, spectrum.stable, other)
     on_face = closed & ~positive & sink
     bodies = [rest & positive, rest & on_face]
-    translation.bindings.append(Binding(_RIVAL, tuple(other.values()), some(bodies), some(bodies)))
+    either = rest & closed & (positive | sink)
+    translation.bindings.append(Binding(_RIVAL, tuple(other.values()), either, either))
     return every(AtLeast(1, tuple(other.values()), body, negated=True) for body in bodies if body != FALSE)
 
 

@@ -31,6 +31,7 @@ STANDARD = model("S' = L - b S I/(S + I) - m S; I' = b S I/(S + I) - (g + m) I",
 REDUCED = model("S' = m - b S I - m S + w (1 - S - I); I' = b S I - (g + m) I", "b m g w")
 MEDIA = model("S' = L - b exp(-k I) S I - m S; I' = b exp(-k I) S I - (g + m) I; R' = g I - m R", "L b k m g")
 COMPETITION = model("x' = x (1 - x - a y); y' = r y (1 - y - b x)", "a b r", X="1,0")
+CHAIN = model("x' = x (r - k x - a y); y' = y (b x - c z - d); z' = z (e y - f)", "r k a b c d e f")
 ROSENZWEIG = model("x' = x (1 - x/k) - m x y/(1 + x); y' = m x y/(1 + x) - c y", "k m c")
 TANNER = model("x' = x (1 - x) - x y/(a + x); y' = y (d - b y/x)", "a b d")
 SWITCH = model("x' = y - a x; y' = x^2/(1 + x^2) - b y", "a b", O="0,0")
@@ -44,6 +45,7 @@ LYAPUNOV, LINEAR, PLANAR = "LaSalle", "linear Lyapunov", "Bendixson"
         (SEIR, "", "globally_stable(E) <=> r0(E, [E, I]) < 1", LYAPUNOV),
         (SEIR, "r0(E, [E, I]) <= 1", "globally_attracting(E)", LYAPUNOV),
         (SEIRS, "r0(E, [E, I]) <= 1", "globally_attracting(E)", LINEAR),
+        (CHAIN, "", "globally_stable(P)", LYAPUNOV),
         (SIRS, "", "globally_stable(P)", LYAPUNOV),
         (STANDARD, "b < g + m", "globally_stable(E)", LINEAR),
         (REDUCED, "", "globally_stable(P)", LYAPUNOV),
