@@ -57,13 +57,17 @@ def _stop_if_refuted(early: ClaimResult) -> None:
 
 
 def correct(audit: Audit, claim: Claim, result: ClaimResult, budget: float) -> str:
-    """A statement that holds at the claim's values, with any hypothesis written out; or nothing."""
+    """A statement that holds at the claim's values, with any hypothesis written out; or nothing.
+
+    The budget is in processor time, so that a busy machine finds the same corrections.
+    """
     if claim.model not in audit.models:  # a lattice, or a comparison of models
         return ""
-    deadline = time.monotonic() + budget
+    wall, work = time.monotonic(), time.process_time()
 
     def verdict(audit: Audit, attempt: Claim) -> Verdict:
-        left = deadline - time.monotonic()
+        used = time.process_time() - work
+        left = (budget - used) * max(1, (time.monotonic() - wall) / max(used, 0.01))
         try:
             return decide(audit, attempt, left / 2, _stop_if_refuted).verdict if left > 0 else Verdict.UNDECIDED
         except _Refuted:

@@ -50,6 +50,8 @@ class Task:
     budget: float
     imports: tuple[str, ...] = ()
     """Modules to load before the clock starts, besides the function's own."""
+    work: float = math.inf
+    """A second limit, in seconds of processor time, which a busy machine does not use up any sooner."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ class _Worker:
         self.shared: object = None
         self.task: Task | None = None
         self.interim: Any = None
-        self.started = self.deadline = 0.0
+        self.started = self.deadline = self.work_limit = 0.0
         threading.Thread(target=self._listen, args=(inbox,), daemon=True).start()
 
     def _listen(self, inbox: _Inbox) -> None:
@@ -99,9 +101,18 @@ class _Worker:
                 send(self.requests, "shared", task.shared)
             send(self.requests, "task", (task.function, task.arguments, task.imports))
 
-    def start_clock(self, seconds: float) -> None:
+    def start_clock(self, seconds: float, work: float = math.inf) -> None:
         self.started = time.monotonic()
-        self.deadline = self.started + seconds
+        self.deadline, self.work_limit = self.started + seconds, self._work() + work
+
+    def _work(self) -> float:
+        try:
+            return float(sum(self.handle.cpu_times()[:2]))
+        except psutil.Error:
+            return 0.0
+
+    def is_overdue(self) -> bool:
+        return time.monotonic() > self.deadline or self._work() > self.work_limit
 
     def megabytes(self) -> float:
         try:
@@ -186,7 +197,7 @@ class Pool:
             return
         kind, value = pickle.loads(message) if message else ("died", ())
         if kind == "started":
-            worker.start_clock(worker.task.budget + _GRACE)
+            worker.start_clock(worker.task.budget + _GRACE, worker.task.work + _GRACE)
         elif kind == "interim":
             worker.interim = value
         elif kind == "refused":
@@ -202,7 +213,7 @@ class Pool:
 
     def _enforce_limits(self) -> Iterator[tuple[Task, Outcome]]:
         for worker in [worker for worker in self._workers if worker.task]:
-            if time.monotonic() > worker.deadline:
+            if worker.is_overdue():
                 yield self._finish(worker, "time")
             elif worker.megabytes() > self.memory:
                 yield self._finish(worker, "memory")

@@ -19,7 +19,7 @@ OMITTED = "Not shown"
 """The title of the note that stands in for exhibits that could not be made."""
 
 _EXHIBIT_SECONDS = 20.0  # whatever the claims' budget: a small one must not cost the report its derivations
-_CORRECTION_SECONDS = 3.0  # or a tenth of the budget, if that is more
+_CORRECTION_SECONDS = 3.0  # of processor time; or a tenth of the budget, if that is more
 _LIBRARIES = ("dynaudit", "sympy", "python-flint", "z3-solver", "mpmath", "numpy", "scipy", "numba")
 
 Progress = Callable[[int, int], None]
@@ -114,7 +114,8 @@ class Tally:
             return
         if result.verdict is Verdict.REFUTED:
             seconds = max(_CORRECTION_SECONDS, self.schedule.settings.budget / 10)
-            task = Task(tasks.correction, self.shared, (claim, result, seconds), seconds)
+            imports = ("dynaudit.audit.analysis.corrections",)
+            task = Task(tasks.correction, self.shared, (claim, result, seconds), 10 * seconds, imports, work=seconds)
             self.schedule.submit(task, partial(self._corrected, claim))
         else:
             self._explain(claim)

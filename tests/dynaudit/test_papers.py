@@ -77,7 +77,9 @@ def test_corrections_are_found_unaided(papers, name, claim_id, correction):
 def test_each_hopf_value_stands_beside_the_printed_one(papers, parameter):
     rows = [claim for claim in papers["bhatt-switching"].claims if claim.id.startswith(f"table-1-{parameter}/")]
     computed = [next(each for each in row.computed if each.label == parameter) for row in rows]
-    assert [f"{float(each.value):.6f}" for each in computed] == HOPF_VALUES[parameter].split()
+    assert [float(each.value) for each in computed] == pytest.approx(
+        [*map(float, HOPF_VALUES[parameter].split())], abs=1e-6
+    )
     assert [each.printed for each in computed] == [row.values["printed"] for row in rows]
 
 

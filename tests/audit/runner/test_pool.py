@@ -89,6 +89,11 @@ def test_a_failure_costs_one_task_and_leaves_no_process(work):
     assert set(psutil.Process().children()) == before
 
 
+def test_a_limit_on_work_does_not_count_waiting(work):
+    tasks = [Task(work.borrow, None, (), 60, work=0.1), Task(work.stall, None, (None,), 600, work=0.1)]
+    assert [outcome.failure for outcome in outcomes(tasks, jobs=1)] == [None, "time"]
+
+
 def test_imports_do_not_count_against_the_budget(work):
     (outcome,) = outcomes([Task(work.borrow, None, (), 0.1, imports=("pool_slow",))])
     assert outcome.value == "loaded"
