@@ -13,7 +13,7 @@ from dynaudit.audit.exhibits import Derivation, Step
 from dynaudit.audit.exposition.linearisation import MOST_STATES, Linearisation
 from dynaudit.audit.exposition.scene import InSymbols, Values
 from dynaudit.audit.exposition.solutions import family_steps
-from dynaudit.audit.exposition.tidying import READABLE, size, tidy
+from dynaudit.audit.exposition.tidying import READABLE, degree, size, tidy
 from dynaudit.audit.exposition.typesetting import COMMA, Typesetter
 from dynaudit.audit.spelling import tex_name
 from dynaudit.symbolic import syntax
@@ -40,7 +40,8 @@ from dynaudit.symbolic.prover.atoms import flipped
 # Elimination cannot be interrupted, and beyond these sizes its formulas are unreadable anyway.
 _MOST_TO_SOLVE = 6
 _MOST_WORK = 300  # states times the size of the field
-_SMALL = 40  # the size up to which SymPy may expand
+_MOST_CURVED = 2  # equations that are not linear in each state
+_SMALL = 40
 
 
 class System:
@@ -81,6 +82,7 @@ class System:
         if signed not in self._proposals:
             count = len(self.field.states)
             small = count <= _MOST_TO_SOLVE and count * sum(map(size, self.field.components)) <= _MOST_WORK
+            small = small and sum(degree(rate, self.field.states) > 1 for rate in self.field.components) <= _MOST_CURVED
             self._proposals[signed] = list(propose_equilibria(self.model, self.values, signed=signed)) if small else []
         return self._proposals[signed]
 
@@ -187,7 +189,10 @@ class Named:
             return None
         if sum(map(size, roots[0].values())) > _SMALL or self.system.as_printed is not self.system.field:
             return None
-        first, second = ([tidy(sympy.expand(value.xreplace(root))) for value in local.coefficients] for root in roots)
+        unknown = self.cases[0].unknowns[0]
+        if roots[0][unknown] != -roots[1][unknown]:
+            return None
+        first, second = ([tidy(value.xreplace(root)) for value in local.coefficients] for root in roots)
         companion = sympy.Matrix([[-value for value in first], *sympy.eye(local.degree)[:-1, :].tolist()])
         return Linearisation(self.system.tex, sympy.ImmutableMatrix(companion)) if first == second else None
 

@@ -1,7 +1,8 @@
 """Short forms of expressions. FLINT does the factoring, since SymPy's may not end."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import sympy
@@ -132,6 +133,17 @@ def _factored(expression: sympy.Expr) -> sympy.Expr:
         return quotients.factored(quotients.ratio(expression))
     except (_TooLarge, ZeroDivisionError):
         return expression
+
+
+def degree(expression: sympy.Expr, symbols: Sequence[sympy.Symbol]) -> float:
+    """The highest power of any one of these in an irreducible factor of the numerator."""
+    quotients = _Quotients(expression)
+    try:
+        factors = quotients.ratio(expression).numerator.factor()[1]
+    except (_TooLarge, ZeroDivisionError):
+        return math.inf
+    places = [place for place, generator in enumerate(quotients.generators) if generator in symbols]
+    return max((int(factor.degrees()[place]) for factor, _ in factors for place in places), default=0)
 
 
 @lru_cache(maxsize=4096)

@@ -183,6 +183,15 @@ def test_a_large_jacobian_is_listed_or_left_out(size, expected):
     assert expected in " ".join(lines(describe_model(audit.models["m"]).exhibits))
 
 
+def test_elimination_is_not_tried_where_its_formulas_would_explode():
+    ring = "\\n".join(f"{x}' = v {w} (1 - {x})/(K + 1 - {x}) - u {x}/(K + {x})" for w, x in ("zx", "xy", "yz"))
+    table = f'parameters = "u v K"\nequations = "{ring}"\nequilibria = {{ P = "x > 0" }}'
+    model = read_audit_text(f'format = 1\ntitle = "t"\n[models.m]\n{table}', "t.toml").models["m"]
+    text = " ".join(lines(describe_model(model).exhibits))
+    assert "Routh–Hurwitz" in text
+    assert " solve" not in text
+
+
 def test_transversality_is_a_total_derivative():
     text = lines(explained("brusselator", "hopf(P, a) <=> b = 1 + a^2", verdict="proved"))
     assert {"a₁ = 1 + a² − b", "da₁/da = 2 a"} <= set(text)
