@@ -16,6 +16,7 @@ from dynaudit.numeric.program import Floats
 STARTS = 12
 _DECADES = 2  # on either side of the centre
 _FAR = (1e6, 1e20)
+_LONG = 1e12  # long enough for slow growth to show; a lasting oscillation is left open
 _CAREFUL = 2  # slow solutions that are followed to the end, at one set of values
 
 
@@ -43,22 +44,25 @@ def _rough_path(flow: Flow, start: Floats, time: float, values: Sequence[float])
     return np.asarray(path) if report["message"] == "Integration successful." and np.isfinite(path).all() else None
 
 
-def _explodes(flow: Flow, start: Floats, values: Sequence[float]) -> bool:
-    """In finite time: a solution that only grows very large may still come back."""
+def _escapes(flow: Flow, start: Floats, values: Sequence[float], *, abruptly: bool = False) -> bool:
+    """`abruptly` is in finite time: a solution that only grows very large may still come back."""
     solution = Follower(flow, start, values).solution
     for _ in solution.steps(1e12, 3000):
         pass
     largest = abs(solution.state).argmax()
     speed = abs(flow.rates(solution.state, values)[largest] / solution.state[largest]) * solution.time
-    return solution.ending == "blow-up" and not speed < 1e6
+    return solution.ending == "blow-up" and not (abruptly and speed < 1e6)
 
 
-def _far_starts_explode(flow: Flow, centre: Floats, values: Sequence[float]) -> bool:
-    return any(_explodes(flow, np.maximum(centre, 1) * factor, values) for factor in _FAR)
+def _far_starts(centre: Floats) -> Iterator[Floats]:
+    """All states large, then each alone."""
+    size = np.maximum(centre, 1)
+    yield from (size * factor for factor in _FAR)
+    yield from (size * _FAR[-1] ** unit for unit in np.eye(len(size)) if len(size) > 1)
 
 
 def attracts_all(flow: Flow, target: Floats, values: Sequence[float], *, far: bool) -> bool | None:
-    """False needs one solution that clearly goes elsewhere. With `far`, a blow-up from far away leaves it open."""
+    """False needs one solution that clearly goes elsewhere. With `far`, an escape from far away leaves it open."""
     jacobian = flow.jacobian(target, values)
     slowest = -np.linalg.eigvals(jacobian).real.max() if np.isfinite(jacobian).all() else 0.0
     scale, slow = np.where(target != 0, abs(target), abs(target).max() or 1.0), []
@@ -71,21 +75,21 @@ def attracts_all(flow: Flow, target: Floats, values: Sequence[float], *, far: bo
     for _, start in sorted(slow, key=lambda pair: -pair[0])[:_CAREFUL]:
         found = fate(flow, start, values)
         answers.append(tends_to(flow, found, target, values))
-        if answers[-1] is False and (found.kind != "blow-up" or _explodes(flow, start, values)):
+        if answers[-1] is False and (found.kind != "blow-up" or _escapes(flow, start, values, abruptly=True)):
             return False
-    doubtful = len(slow) > _CAREFUL or not all(answers) or (far and _far_starts_explode(flow, target, values))
-    return None if doubtful else True
+    if len(slow) > _CAREFUL or not all(answers):
+        return None
+    return None if far and any(_escapes(flow, start, values) for start in _far_starts(target)) else True
 
 
 def all_bounded(flow: Flow, places: Sequence[int], values: Sequence[float]) -> bool | None:
     """False needs a blow-up of one of these states in finite time, and True that none of them is still growing."""
-    centre, settled = np.ones(len(flow.field.states)), True
-    for start in _starts(centre):
-        path = _rough_path(flow, start, 1000, values)
-        if path is None and _explodes(flow, start, values):
+    centre = np.ones(len(flow.field.states))
+    for start in [*_starts(centre), *_far_starts(centre)]:
+        path = _rough_path(flow, start, _LONG, values)
+        if path is None and _escapes(flow, start, values, abruptly=True):
             state = abs(Follower(flow, start, values).finish().state)
             return False if state[list(places)].max() == state.max() else None
-        settled &= path is not None and bool((abs(path[-1]) <= 1.01 * abs(path[:-1]).max(0))[list(places)].all())
-        if not settled:
+        if path is None or (abs(path[-1]) > 1.0001 * abs(path[:-1]).max(0))[list(places)].any():
             return None
-    return None if _far_starts_explode(flow, centre, values) else True
+    return True

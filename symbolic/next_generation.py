@@ -1,4 +1,4 @@
-"""The next-generation matrix of van den Driessche and Watmough (2002), its spectral radius, and the threshold."""
+"""The next-generation matrix of van den Driessche and Watmough, its spectral radius, and the threshold."""
 
 from __future__ import annotations
 
@@ -80,22 +80,30 @@ def new_infections(model: Model, infected: Sequence[sympy.Symbol]) -> list[sympy
     """The default split. It reads the equations multiplied out, before any value is put in."""
     states = [symbol(name) for name in model.states]
     healthy = [state for state in states if state not in infected]
+    gains, losses = {}, {}
+    for state, node in zip(states, model.equations.values(), strict=True):
+        terms = [*map(_plain, summands(_Unmerged(model.definitions).expression(node)))]
+        losses[state] = [term for term in terms if term.as_coeff_Mul()[0] < 0]
+        gains[state] = [term for term in terms if term not in losses[state] and term != 0]
+    renewed = [state for state in healthy if not all(gain.has(*infected) for gain in gains[state])]
+    contacts = [gain for state in infected for gain in gains[state] if gain.has(*infected) and gain.has(*renewed)]
+
+    def has_implied_contact(gain: sympy.Expr, state: sympy.Symbol) -> bool:
+        """In b I (N - I - R) the susceptibles are what the others leave. Beside b T V, r I (1 - T/K) is only growth."""
+        rates = gain.free_symbols - set(states)
+        crossed = (loss for loss in losses[state] if loss.has(*healthy))
+        return all(rates & c.free_symbols for c in contacts) and any(_depletes(x, gain, states) for x in crossed)
+
     found = []
     for state in infected:
-        terms = map(_plain, summands(_Unmerged(model.definitions).expression(model.equations[state.name])))
-        held = [term for term in terms if term.has(*infected)]
-        losses = [term for term in held if term.as_coeff_Mul()[0] < 0]
-        gains = [term for term in held if term not in losses]
-        if healthy:
-            # In b I (N - I - R) the susceptibles are what the others leave, and b I N holds them through b I R.
-            crossed = [loss for loss in losses if loss.has(*healthy)]
-            gains = [g for g in gains if g.has(*healthy) or any(_depletes(loss, g, states) for loss in crossed)]
+        held = [gain for gain in gains[state] if gain.has(*infected)]
+        new = [gain for gain in held if not healthy or gain.has(*healthy) or has_implied_contact(gain, state)]
         shares = [
             loss
-            for loss in losses
-            if any(_depletes(loss, gain, states) or _is_share(loss, gain, states, healthy) for gain in gains)
+            for loss in losses[state]
+            if any(_depletes(loss, gain, states) or _is_share(loss, gain, states, healthy) for gain in new)
         ]
-        found.append(sympy.Add(*gains, *shares))
+        found.append(sympy.Add(*new, *shares))
     return found
 
 
@@ -197,7 +205,7 @@ def _quadratic_term(jet: Jet, sign: int, column: int, *infected: int) -> Formula
 
 
 def direction(jet: Jet, sign: int, *infected: int) -> Formula:
-    """A simple zero eigenvalue, the others on the left, and this sign of Castillo-Chavez and Song's (2004) a."""
+    """A simple zero eigenvalue, the others on the left, and this sign of Castillo-Chavez and Song's a."""
     *rest, last = characteristic_coefficients(jet.jacobian)
     turns = some(jet.later(_quadratic_term, sign, column, *infected) for column in infected)
     return has_sign(last, ZERO) & spectrum.is_stable(rest) & turns

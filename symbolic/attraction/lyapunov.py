@@ -54,7 +54,7 @@ def _volterra(x: sympy.Symbol, level: sympy.Expr) -> Part:
 
 
 def _matched(setting: Setting, x: sympy.Symbol, y: sympy.Symbol) -> Iterator[Part]:
-    """For a prey that loses h(x) y: the integral of its predator's gain per head over h, as Hsu (1978) chose it.
+    """For a prey that loses h(x) y: the integral of its predator's gain per head over h, after Hsu.
 
     Its slope is a Volterra part's times a positive function that stays away from 0 as x tends to 0.
     """

@@ -70,6 +70,8 @@ ORTHANT = "S >= 0 and I >= 0 and R >= 0"
         (SIR, "ultimately(N = L/m)", "proved"),
         (SIR, "ultimately(N < L/m)", "undecided"),
         ('equations = "x\' = x^2"', "bounded([x])", "contradicted"),
+        ('equations = "x\' = x/100000"', "bounded([x])", "undecided"),
+        ('equations = "x\' = x - 5000 x/(1 + x)"', "bounded([x])", "undecided"),  # escapes from x > 4999
         ('equations = "x\' = 1/(1 + x)"', "bounded([x])", "undecided"),
     ],
 )

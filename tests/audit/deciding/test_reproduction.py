@@ -106,6 +106,16 @@ def test_susceptibles_may_be_what_the_others_leave(judge):
     assert judge(text, "r0(E, [I]) = b N/(g (1 + p))").verdict == "proved"
 
 
+def test_a_second_route_keeps_the_implied_susceptibles(judge):
+    text = model("I' = b I (N - I - R) + p I R - g I", "R' = g I - p I R - R", I=0, R=0)
+    assert judge(text, "r0(E, [I]) = b N/g").verdict == "proved"
+
+
+def test_logistic_growth_of_infected_cells_is_no_new_infection(judge):
+    text = model("T' = 1 - T - b T V", "I' = b T V + p I (1 - (T + I)/N) - g I", "V' = I - V", T=1, I=0, V=0)
+    assert judge(text, "r0(E, [I, V]) = b/(g - p (1 - 1/N))", given="g > p").verdict == "proved"
+
+
 def test_separate_cycles_give_the_larger_radius(judge):
     equations = ("w' = b x - w", "x' = w - x", "y' = g z - y", "z' = y - z")
     text = model(*equations, parameters="b g", w=0, x=0, y=0, z=0)
