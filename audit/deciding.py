@@ -22,7 +22,6 @@ from dynaudit.symbolic.prover.abstraction import inexact_parts
 # The rest of the budget is for wording the answer before the process is stopped from outside.
 _SEARCH_SHARE = 0.85
 _WITNESS_SAMPLES, _INSTANCE_SAMPLES = 24, 4
-_STEPS_BEFORE_SURVEY = 2
 
 _NO_METHOD = "No method gave a proof or a witness. Try values for some parameters, or a simpler statement."
 _NO_INSTANCE = (
@@ -90,11 +89,11 @@ class _Decision:
         """Until one has a solution, or none can go on."""
         problems = [Problem(self.question, formula, self.deadline) for formula in formulas]
         self.problems += problems
-        steps = 0
+        started = False
         while active := [problem for problem in problems if problem.active]:
-            if steps == _STEPS_BEFORE_SURVEY:
+            if started:  # whatever is quick has failed, so have evidence in hand before the long search
                 self._survey()
-            steps += 1
+            started = True
             for problem in active:
                 problem.step()
                 if problem.solution is not None:

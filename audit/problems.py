@@ -29,6 +29,7 @@ from dynaudit.symbolic.prover.signs import simplified
 
 Solution = ExactPoint | Enclosure
 
+_ROUNDS_AFTER_INTERVALS = 3  # for a transcendental formula at given values, where abstraction seldom adds anything
 _SIMPLIFYING_WORK = 400_000
 _ROUNDS_BEFORE_INTERVALS = 11  # for a rational formula, on which they seldom add anything
 
@@ -123,6 +124,8 @@ class Problem:
         numbers_first = inexact and numeric
         if numbers_first:
             self._intervals(1)
+            if not self.settled:
+                yield False
         if self.settled:
             return
         terms = self.encoding.abstraction
@@ -138,7 +141,7 @@ class Problem:
             elif rounds == 2 * _ROUNDS_BEFORE_INTERVALS:
                 self._intervals(4)
             searches = {lemmas: search for lemmas, search in searches.items() if not search.finished}
-            if not searches:
+            if not searches or (numbers_first and rounds == _ROUNDS_AFTER_INTERVALS):
                 return
             yield False
             rounds += 1

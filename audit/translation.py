@@ -247,6 +247,9 @@ class Translation(Lowering):
         membership = self.membership(name, coordinates)
         with self.binding({name: coordinates}), self.gathering() as inner:
             formula = self.statement(condition) if condition else TRUE
+        if condition and any(isinstance(node, syntax.Term) and node.name == "diff" for node in condition.walk()):
+            # That a member's Jacobian is regular is about the member, even where the determinant is a constant.
+            formula, inner.defined = every(inner.defined) & formula, []
         body = membership & self._keep_inside(inner, coordinates, formula)
         self.bindings.append(Binding(name, tuple(coordinates.values()), membership, body))
         return self.bindings[-1]

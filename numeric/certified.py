@@ -28,6 +28,7 @@ Values = Mapping[sympy.Symbol, Fraction | arb]
 
 _BRANCHES = 16
 _CANDIDATES = 8
+_FAR_POWERS = (4, -4, 8, -8, 12, -12)
 _REPLAYS = 3  # that fail; each may have spent a whole root isolation
 
 
@@ -81,7 +82,7 @@ def certified_point(
 
     def found(target: Formula) -> Iterator[Enclosure]:
         estimates, replays = Estimates(plan), 0
-        for point in _points(target, plan):
+        for point in chain(_points(target, plan), _far_points(symbols, plan)):
             point = completed(point, symbols)
             if not point.certified or not estimates.truth(provable, point):
                 continue
@@ -133,3 +134,10 @@ def _points(formula: Formula, plan: Plan) -> Iterator[Point]:
         if branch not in seen:
             seen.append(branch)
             yield from islice(candidates(branch, plan, simple=True), _CANDIDATES * plan.effort)
+
+
+def _far_points(symbols: Sequence[sympy.Symbol], plan: Plan) -> Iterator[Point]:
+    """For a formula on parameters alone, values at which floats overflow and balls do not."""
+    for symbol in symbols if plan.parameters.issuperset(symbols) else ():
+        for power in _FAR_POWERS:
+            yield Point(dict.fromkeys(symbols, Fraction(1)) | {symbol: Fraction(10) ** power})

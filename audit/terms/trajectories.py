@@ -59,7 +59,7 @@ def _on_states(translation: Translation, statement: Node) -> Formula:
 def converges(translation: Translation, name: Reference) -> Formula:
     """To a point, to the member that an enclosing `exists` or `count` binds, or else to some member of a family."""
     equilibrium = translation.model.equilibria[name.name]
-    if isinstance(equilibrium, Family) and all(family != name.name for family, _ in translation._binders):
+    if isinstance(equilibrium, Family) and not translation.is_bound(name.name):
         return _converges_within(translation, _on_states(translation, equilibrium.region))
     solution, target = _Solution(translation), tuple(translation.coordinates(name.name).values())
 

@@ -162,3 +162,7 @@ def test_the_manual_s_new_term_works(judge):
 def test_counted_members_are_rational_where_they_can_be(judge):
     members = judge(HARVEST, "count(P) = 1", given="5h < r").witness.members["P"]
     assert [("." in member["x"]) for member in members] == [False, False]
+
+
+def test_a_singular_member_is_passed_over_and_the_count_stands(judge):
+    assert judge(CLOSED, "count(P, diff(P.A, k) < 0) = 0").verdict == "proved"
