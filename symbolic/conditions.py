@@ -9,6 +9,7 @@ from __future__ import annotations
 import itertools
 import random
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
 
 import sympy
 from flint import fmpq
@@ -26,6 +27,7 @@ from dynaudit.symbolic.separation import separate
 _LONGEST = 80  # terms of a polynomial that is still worth printing
 _MOST_BOUNDARIES = 24
 _LINES = 60
+_BARREN_LINES = 10  # a context that so many lines miss is too thin to sample
 _MOST_SAMPLES = 500
 _BOUNDARY_TRIES = 6
 
@@ -100,37 +102,44 @@ class _Case:
                 for factor in (f for f in factors if f.degrees[variable]):
                     yield factor.polynomial.resultant(equation.polynomial, variable)
 
-    def exact(self) -> Formula | None:
-        """The target itself, if its quantifiers can be eliminated and it stays readable."""
+    @cached_property
+    def reduced(self) -> Formula:
+        """The target with as few quantifiers as the prover can reach, which is also far quicker to evaluate."""
 
         def visit(leaf: Formula) -> Formula:
             return eliminated(self.ring, leaf, self.known, 0) if isinstance(leaf, AtLeast) else leaf
 
-        formula = simplified(map_leaves(self.target, visit), self.known)
-        plain = all(isinstance(leaf, Atom) for leaf in leaves(formula))
-        return formula if plain and sum(factor.terms for factor in factors_in(formula)) <= 2 * _LONGEST else None
+        return simplified(map_leaves(self.target, visit), self.known)
+
+    def exact(self) -> Formula | None:
+        """The target itself, if no quantifier is left and it is readable."""
+        plain = all(isinstance(leaf, Atom) for leaf in leaves(self.reduced))
+        return self.reduced if plain and sum(f.terms for f in factors_in(self.reduced)) <= 2 * _LONGEST else None
 
     def samples(self) -> Iterator[tuple[Point, bool]]:
-        for point in self._points():
-            if (label := holds(self.target, point)) is not None:
-                yield point, label
-
-    def _points(self) -> Iterator[Point]:
-        generator, body, roots = random.Random(0), self.piece.body, self.roots
-        walls = [
-            f.polynomial for f in dict.fromkeys([*self.boundaries, *factors_in(body)]) if {*f.variables} <= {*self.free}
-        ]
-        moving = [factor for factor in self.boundaries if {*factor.variables} & {*roots}]
+        generator, found = random.Random(0), False
         for line in range(_LINES if self.free else 1):
-            start = Point(self.ring, {variable: self._draw(variable, generator) for variable in self.free})
-            yield from solutions(roots, body, start).points
-            if not self.free:
+            if line == _BARREN_LINES and not found:
                 return
-            variable = self.free[line % len(self.free)]
-            for point, _ in start.cells(walls, variable):
-                if point.field is None or len(self.free) == 1:
-                    yield from solutions(roots, body, point).points
-            for factor in moving[: 4 * (line < _BOUNDARY_TRIES * len(self.free) and len(roots) == 1)]:
+            for point in self._points(line, generator):
+                if (label := holds(self.reduced, point)) is not None:
+                    found = True
+                    yield point, label
+
+    def _points(self, line: int, generator: random.Random) -> Iterator[Point]:
+        """A random point, then one in each stretch of a line through it and on each boundary that the line crosses."""
+        body, roots = self.piece.body, self.roots
+        start = Point(self.ring, {variable: self._draw(variable, generator) for variable in self.free})
+        yield from solutions(roots, body, start).points
+        if not self.free:
+            return
+        variable = self.free[line % len(self.free)]
+        walls = (f for f in dict.fromkeys([*self.boundaries, *factors_in(body)]) if {*f.variables} <= {*self.free})
+        for point, _ in start.cells((wall.polynomial for wall in walls), variable):
+            if point.field is None or len(self.free) == 1:
+                yield from solutions(roots, body, point).points
+        if len(roots) == 1 and line < _BOUNDARY_TRIES * len(self.free):
+            for factor in [factor for factor in self.boundaries if factor.degrees[roots[0]]][:4]:
                 yield from solutions((*roots, variable), body & Atom((factor,), ZERO), start).points
 
     def _draw(self, variable: int, generator: random.Random) -> fmpq:

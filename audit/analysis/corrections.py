@@ -28,8 +28,8 @@ _MOST_ADDED = 250  # characters; a longer formula tells a reader nothing
 _SHORT = 20  # characters of a formula that is plainer than any repair of the printed one
 _LARGEST_COUNT = 6
 _OTHER_RELATIONS: dict[str, tuple[Any, ...]] = {
-    "<": (">", "=", "<=", ">="),
-    ">": ("<", "=", ">=", "<="),
+    "<": (">", "="),
+    ">": ("<", "="),
     "<=": (">", ">="),
     ">=": ("<", "<="),
     "=": (">", "<"),
@@ -141,7 +141,8 @@ def _attempts(audit: Audit, claim: Claim, result: ClaimResult) -> Iterator[Claim
                 if relation == "=":
                     yield from _equations(audit, claim, *((left, right) if _is_computed(left) else (right, left)))
                 if not any(isinstance(node, Vector) for node in (left, right)):
-                    others = _OTHER_RELATIONS[relation]
+                    on_boundary = result.marginal and relation in "<>"
+                    others: Any = (f"{relation}=",) if on_boundary else _OTHER_RELATIONS[relation]
                     yield from (replace(claim, statement=Compare(other, left, right)) for other in others)
                 if relation != "=" and _is_computed(claim.statement):
                     yield from _equivalents(audit, claim, claim.statement)

@@ -97,7 +97,7 @@ def test_sweep_gives_a_table_and_figures_and_extends_them(run, tmp_path):
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
 def test_an_interrupted_sweep_keeps_its_runs_and_resumes_to_the_same_table(run, tmp_path, stop):
-    arguments = "--claim survives --vary lambda=2,3 --measure mean(A) --size 128 --time 60 --runs 60 --jobs 1"
+    arguments = "--claim survives --vary lambda=2,3 --measure mean(A) --size 128 --time 30 --runs 60 --jobs 1"
     journal = tmp_path / "resumed" / "runs.jsonl"
     command = [sys.executable, "-m", "dynaudit", "sweep", "a.toml", *arguments.split(), "--out", "resumed"]
     # A shell that runs the tests in the background has the child ignore SIGINT, unless a handler is set here.
