@@ -23,6 +23,7 @@ from dynaudit.symbolic.prover.abstraction import inexact_parts
 _SEARCH_SHARE = 0.85
 _WITNESS_SAMPLES, _INSTANCE_SAMPLES = 24, 4
 
+_UNCLEAR = "That leaves the claim open. Try narrower hypotheses, or other values."
 _NO_METHOD = "No method gave a proof or a witness. Try values for some parameters, or a simpler statement."
 _NO_INSTANCE = (
     "The claim has no counterexample, but it could not be settled whether anything meets its hypotheses. "
@@ -217,6 +218,6 @@ class _Decision:
             self._survey()
         obstacles = dict.fromkeys(each for problem in problems if not problem.settled for each in problem.obstacles)
         if obstacles and not reason:
-            reason = " ".join([*map(prose.sentence, obstacles), "Try narrower hypotheses, or given values."])
+            reason = " ".join([*map(prose.sentence, obstacles), _UNCLEAR])
         reason = reason or (_NO_METHOD if time.monotonic() < self.deadline else _OUT_OF_TIME)
         return self.evidence or self._say(Verdict.UNDECIDED, reason)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from dynaudit.audit.problems import hints
 from dynaudit.audit.questions import Question
-from dynaudit.audit.translation import CORNER
 from dynaudit.numeric.survey import Instance, Survey, survey
 from dynaudit.symbolic.logic import Formula, Unknown, every, leaves
 from dynaudit.symbolic.prover.abstraction import inexact_parts
@@ -25,7 +24,8 @@ class Evidence:
 def evidence(question: Question, obstacles: Collection[str], deadline: float) -> Evidence | None:
     """None for a rational claim with free parameters: the exact samples have said more than floats could."""
     formulas = [part.counterexample for part in question.parts]
-    estimated = any(isinstance(leaf, Unknown) and leaf.estimate for each in formulas for leaf in leaves(each))
+    unknowns = [leaf for each in formulas for leaf in leaves(each) if isinstance(leaf, Unknown)]
+    estimated = any(each.estimate for each in unknowns)
     if question.parameters and not estimated and not any(map(inexact_parts, formulas)):
         return None
 
@@ -49,7 +49,7 @@ def evidence(question: Question, obstacles: Collection[str], deadline: float) ->
     # parameters may leave some out, since near a threshold they are always too slow to call.
     lenient = estimated and bool(question.parameters)
     clear = all(each.agree > each.unclear and (lenient or not each.unclear) for each in surveys)
-    found = surveys[-1]
-    if found.agreeing is None or not clear or CORNER.reason in obstacles:
+    found, blind = surveys[-1], any(not each.estimate and each.reason in obstacles for each in unknowns)
+    if found.agreeing is None or not clear or blind:
         return None
     return Evidence(True, f"The claim holds numerically, but is not proved. {found.searched}", found.agreeing, False)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import sympy
@@ -88,14 +87,6 @@ class Question:
         return expression.xreplace(self.translation.late)
 
 
-def _conjuncts(node: syntax.Node) -> Iterator[syntax.Node]:
-    if isinstance(node, syntax.Connective) and node.operator == "and":
-        yield from _conjuncts(node.left)
-        yield from _conjuncts(node.right)
-    else:
-        yield node
-
-
 def model_of(audit: Audit, claim: Claim) -> Model:
     """Where the statement names its models, the first gives the names."""
     named = (
@@ -123,7 +114,7 @@ def question_of(audit: Audit, claim: Claim) -> Question:
 
     parameters = {name: symbol(name) for name in model.parameters if name not in claim.values}
     (assumed, of_assume), (given, of_given) = read(model.assume), read(claim.given)
-    claims = [(node, *read(node)) for node in _conjuncts(claim.statement)]
+    claims = [(node, *read(node)) for node in syntax.parts_of(claim.statement)]
     families = tuple(dict.fromkeys(name for each in (of_given, *(c for *_, c in claims)) for name in each.free))
     with translation.gathering() as of_regions:
         memberships = {name: translation.membership(name, translation.members[name]) for name in families}

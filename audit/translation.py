@@ -192,6 +192,10 @@ class Translation(Lowering):
         finally:
             self._binders = outer
 
+    @property
+    def is_inside_a_count(self) -> bool:
+        return bool(self._binders)
+
     def is_bound(self, name: str) -> bool:
         return name in dict(self._binders)
 

@@ -161,7 +161,10 @@ class Follower:
                 return None
             if (abs(step) <= 1e-13 * abs(root) + 1e-16 * self.sizes).all():
                 break
-        for point in (np.where(abs(root) < 1e-13 * self.sizes, 0.0, root), root):
+        # A population that has stopped falling is not extinct, however small.
+        state = abs(self.solution.state)
+        settled = self.flow.keeps_sign & (state > 1e-50) & (abs(self._rates()) * self.solution.time < 1e-6 * state)
+        for point in (np.where((abs(root) < 1e-13 * self.sizes) & ~settled, 0.0, root), root):
             gross = np.nan_to_num(abs(self.flow.jacobian(point, self.values))) @ abs(point)
             if (abs(self.flow.rates(point, self.values)) <= 1e-10 * gross).all():
                 return point
@@ -208,6 +211,11 @@ class _Returns:
         if not (swinging := swing > 1e-4 * self._units).any():
             return False
         self.count += 1
+        step, previous = point - earlier[-1], earlier[-1] - earlier[-2:][0]
+        if (
+            ~swinging & (abs(step) > 1e-10 * self._units) & (step * previous >= 0) & (abs(step) > 0.999 * abs(previous))
+        ).any():
+            return False  # another state drifts on steadily
         # Each state is held to its own size too: a rare population that grows has not settled.
         units = np.where(swinging, np.minimum(swing, np.where(self.follower.flow.keeps_sign, abs(point), np.inf)), 0)
         growing = self.follower.flow.keeps_sign & (abs(point) > abs(earlier[-1]))

@@ -111,6 +111,7 @@ class Solution:
         self.floor: Floats = np.where(flow.keeps_sign, 1e-60, 1e-3 * tolerance * smallest)
         """The absolute error allowed in each state, in one step."""
         self._sides = np.sign(flow.denominators(self.state, self.values))
+        self._signs, self._sunk = np.sign(self.state), np.zeros_like(flow.keeps_sign)
         self._outside = False
         self._solver: Any = None
 
@@ -141,7 +142,7 @@ class Solution:
                     return
                 self._restart(until, length)
                 continue
-            if self._solver.status == "failed" or self._solver.t == self.time:
+            if self._solver.status == "failed" or self._solver.t == self.time or not np.isfinite(self._solver.y).all():
                 self.ending = self._breakdown("stalled")
                 return
             length = 4 * abs(self._solver.t - self.time)
@@ -150,6 +151,11 @@ class Solution:
             if abs(self.state).max() > BLOW_UP:
                 self.ending = "blow-up"
                 return
+            # Below the floor the sign is noise. A population must not come back from its trough negative.
+            self._sunk |= self.flow.keeps_sign & (abs(self.state) < 1e3 * self.floor)
+            if (astray := self._sunk & (self.state * self._signs < -1e6 * self.floor)).any():
+                self.state = np.where(astray, -self.state, self.state)
+                self._restart(until, None)
         self.ending = "finished" if self.time == until else "stalled"
 
     def _restart(self, until: float, first_step: float | None) -> None:

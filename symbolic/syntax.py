@@ -117,6 +117,15 @@ class Connective(Node):
     right: Node
 
 
+def parts_of(statement: Node | None) -> Iterator[Node]:
+    """The top-level conjuncts."""
+    if isinstance(statement, Connective) and statement.operator == "and":
+        yield from parts_of(statement.left)
+        yield from parts_of(statement.right)
+    elif statement is not None:
+        yield statement
+
+
 class Kind(Enum):
     """What a term takes or gives, and the node that stands for it as an argument."""
 

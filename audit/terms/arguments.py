@@ -26,21 +26,12 @@ from dynaudit.symbolic.logic import (
 )
 from dynaudit.symbolic.lowering import symbol
 from dynaudit.symbolic.model import DOMAIN_SIGNS, Family, VectorField
-from dynaudit.symbolic.syntax import Connective, Node, Term
+from dynaudit.symbolic.syntax import Connective, Node, Term, parts_of
 
 if TYPE_CHECKING:  # NumPy is slow to load, and reading a file loads every term
     from dynaudit.symbolic.attraction.setting import Argument, Setting
 
 _LOCAL_TERMS = {"r0", "stable", "unstable", "trace", "det", "coefficient", "hurwitz", "equilibrium"}
-
-
-def parts_of(node: Node | None) -> Iterator[Node]:
-    """The conjuncts."""
-    if isinstance(node, Connective) and node.operator == "and":
-        yield from parts_of(node.left)
-        yield from parts_of(node.right)
-    elif node is not None:
-        yield node
 
 
 def field_of(translation: Translation) -> VectorField:
@@ -85,7 +76,7 @@ def premises(translation: Translation, use: Term, equilibrium: str | None = None
     if isinstance(place, Family):
         with scratch.at(point):
             given &= statements(parts_of(place.region))
-    elif not translation._binders or equilibrium in translation.members:
+    elif not translation.is_inside_a_count or equilibrium in translation.members:
         formulas = (place.coordinates[state.name] for state in point)
         given &= every(
             plain(lambda name, node: has_sign(name - scratch.expression(node), ZERO), *pair)

@@ -96,7 +96,7 @@ def _radius(translation: Translation, blocks: list[list[list[sympy.Expr]]], appl
         return reduce(larger, dict.fromkeys(value for value, _ in forms))
     roots = [node for node in (translation.claim.statement, translation.claim.given) if node]
     terms = [node for root in roots for node in root.walk() if isinstance(node, Term)]
-    if translation._binders or any(node.name == "diff" for node in terms):
+    if translation.is_inside_a_count or any(node.name == "diff" for node in terms):
         raise Unsupported("`r0` has no closed form here, so it cannot be used with `diff`, `exists` or `count`")
     value = translation.fresh("r0")
     translation.defined.append(is_largest_root(value, polynomials) | ~applies)
