@@ -10,8 +10,9 @@ import sympy
 from dynaudit.symbolic.logic import Formula, Sign, map_leaves
 from dynaudit.symbolic.prover.abstraction import Abstraction
 from dynaudit.symbolic.prover.atoms import Atom
-from dynaudit.symbolic.prover.polynomials import Polynomial, Ratio, variables_of
+from dynaudit.symbolic.prover.polynomials import Polynomial, Ratio, TooLarge, variables_of
 
+_LARGEST = 400  # terms; SymPy is slow past this, and nobody would read the result
 _LARGEST_GROUPED = 60  # terms
 
 
@@ -34,6 +35,8 @@ class TwoWay(Abstraction):
         return {place: originals.get(name, name) for name, place in self.index.items()}
 
     def expanded(self, polynomial: Polynomial) -> sympy.Expr:
+        if len(polynomial) > _LARGEST:
+            raise TooLarge
         return sympy.Add(
             *(
                 sympy.Rational(int(coefficient.p), int(coefficient.q))

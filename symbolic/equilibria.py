@@ -37,6 +37,7 @@ from dynaudit.symbolic.prover.signs import Knowledge, simplified
 
 _MOST_FACES = 64
 _MOST_PIECES = 32  # on one face
+_LONGEST_COINCIDENCE = 100  # terms
 _MOST_ORDERS = 4  # of elimination, each with another state kept to the last
 
 
@@ -140,7 +141,12 @@ def _on_face(states: tuple[sympy.Symbol, ...], present: tuple[sympy.Symbol, ...]
     for last in variables[:_MOST_ORDERS] or [-1]:
         order = tuple(sorted(variables, key=lambda variable: (variable == last, -variables.index(variable))))
         found = islice(pieces(order, system.formulas[0], _knowledge(system)), _MOST_PIECES)
-        proposals = [each for piece in found if (each := _proposal(states, present, system, piece))]
+        try:
+            proposals = [each for piece in found if (each := _proposal(states, present, system, piece))]
+        except TooLarge:
+            if best is None:
+                raise
+            break
         if best is None or _cost(proposals) < _cost(best):
             best = proposals
         if not any(each.unknowns for each in best if not each.exceptional):
@@ -173,6 +179,9 @@ def _cost(proposals: list[Equilibrium]) -> tuple[int, int]:
 def _proposal(
     states: tuple[sympy.Symbol, ...], present: tuple[sympy.Symbol, ...], system: TwoWay, piece: Piece
 ) -> Equilibrium | None:
+    equations = equations_in(conjuncts(piece.body))
+    if any(each.terms > _LONGEST_COINCIDENCE and not {*each.variables} & {*piece.variables} for each in equations):
+        return None
     solved: dict[int, Ratio] = {}
     try:
         for variable, value in reversed(piece.trail):
@@ -183,7 +192,7 @@ def _proposal(
         return None
     formulas = {system.meanings[variable]: system.factored(value) for variable, value in solved.items()}
     unknowns = tuple(state for state in present if state not in formulas)
-    vanishing = {each: system.expanded(each.polynomial).has(*unknowns) for each in equations_in(conjuncts(piece.body))}
+    vanishing = {each: system.expanded(each.polynomial).has(*unknowns) for each in equations}
     return Equilibrium(
         present,
         {state: formulas.get(state, state) if state in present else sympy.S.Zero for state in states},

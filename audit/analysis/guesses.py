@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import operator
 import random
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -30,6 +31,8 @@ from dynaudit.symbolic.raising import Names, expression_node, number, statement_
 from dynaudit.symbolic.syntax import Binary, Negate, Node
 
 _LONGEST_FORMULA = 120  # symbols and numbers
+_TURNED: dict[str, Any] = {"+": "-", "-": "+", "*": "/", "/": "*"}
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
 def _names(question: Question) -> Names:
@@ -58,28 +61,19 @@ def _operands(node: Node) -> Iterator[Node]:
         yield node
 
 
-def _slips(node: Node, factors: Sequence[Node]) -> Iterator[Node]:
-    """The expression with one sign turned, one operand left out, or one factor put in."""
-    yield node.operand if isinstance(node, Negate) else Negate(node)
-    yield from (Binary("*", factor, node) for factor in factors)
-    yield from (Binary("/", node, factor) for factor in factors)
+def _slips(node: Node, factors: Sequence[Node], is_term: bool = True) -> Iterator[Node]:
+    """The expression with one operation turned, one operand left out, or one factor put into a term."""
+    if is_term:
+        yield from (Binary("*", factor, node) for factor in factors)
+        yield from (Binary("/", node, factor) for factor in factors)
     if isinstance(node, Negate):
-        yield from (Negate(inner) for inner in _slips(node.operand, ()))
-    if isinstance(node, Binary) and node.operator != "^":
-        turned: Any = {"+": "-", "-": "+", "*": "/", "/": "*"}[node.operator]
-        yield from (replace(node, operator=turned), node.left, node.right)
-        inner = factors if node.operator in "+-" else ()
-        for side, operand in (("left", node.left), ("right", node.right)):
-            changed = (
-                each
-                for each in _slips(operand, inner or _inside_sums(operand, factors))
-                if not isinstance(each, Negate)
-            )
-            yield from (replace(node, **{side: each}) for each in changed)  # type: ignore[arg-type]
-
-
-def _inside_sums(node: Node, factors: Sequence[Node]) -> Sequence[Node]:
-    return factors if any(isinstance(each, Binary) and each.operator in "+-" for each in node.walk()) else ()
+        yield node.operand
+        yield from map(Negate, _slips(node.operand, factors, is_term=False))
+    elif isinstance(node, Binary) and node.operator != "^":
+        yield from (replace(node, operator=_TURNED[node.operator]), node.left, node.right)
+        is_sum = node.operator in "+-"
+        yield from (replace(node, left=each) for each in _slips(node.left, factors, is_sum))
+        yield from (replace(node, right=each) for each in _slips(node.right, factors, is_sum))
 
 
 class Identity:
@@ -123,18 +117,10 @@ class Identity:
                 return -value(node.operand)
             if node in known or not isinstance(node, Binary):
                 return known[node]
-            a, b = value(node.left), value(node.right)
-            return (
-                a + b
-                if node.operator == "+"
-                else a - b
-                if node.operator == "-"
-                else a * b
-                if node.operator == "*"
-                else a / b
-            )
+            return _ARITHMETIC[node.operator](value(node.left), value(node.right))
 
         pairs = itertools.chain(
+            [(self.left, Negate(self.right))],
             ((self.left, right) for right in _slips(self.right, self.factors)),
             ((left, self.right) for left in _slips(self.left, self.factors)),
         )
