@@ -1,4 +1,4 @@
-"""The lattice kernels beside plain numba, C and Mesa, and their other speed targets. It takes about two minutes.
+"""The lattice kernels beside plain numba, C and Mesa, and their other speed targets. It takes about a minute.
 
 Usage: python benchmarks/lattice/speed.py [peers] [sizes] [cores] [events] [forager] [cache]
 Contenders take turns in short rounds of process CPU time, and the median round counts.
@@ -8,12 +8,12 @@ import importlib.util
 import os
 import platform
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -119,13 +119,23 @@ def sizes():
 
 
 def cores():
+    """The C peer shares nothing between its threads, so its gain is what the machine has to give."""
     experiment = Experiment(gas(256), (200.0,), 0)
 
-    def wall(workers):
-        return timed(lambda: Runner(workers).run({experiment: 40}), time.perf_counter)[0]
+    def ours(workers):
+        Runner(workers).run({experiment: 30})
 
-    wall(1)
-    print(f"Two threads against one, by the wall clock: {statistics.median(wall(1) / wall(2) for _ in range(9)):.2f}")
+    def control(workers):
+        with ThreadPoolExecutor(workers) as pool:
+            list(pool.map(lambda run: run(700), [contenders.tuned_c(gas(256))[0] for _ in range(2)]))
+
+    def gain(action):
+        return timed(partial(action, 1), time.perf_counter)[0] / timed(partial(action, 2), time.perf_counter)[0]
+
+    actions = {"dynaudit": ours} | ({"C": control} if shutil.which("cc") else {})
+    gains = np.median([[gain(action) for action in actions.values()] for _ in range(9)], axis=0)
+    for name, found in zip(actions, gains, strict=True):
+        print(f"Two threads against one, by the wall clock, {name}: {found:.2f}")
 
 
 def contact(size, density, rate=Fraction(3, 2)):
