@@ -56,8 +56,8 @@ def write_reports(
         paths = {number: f"{_FIGURES}/{name}-{number}.pdf" for number in pdfs}
         context = {**item, **shared, "record": record(audit, results), "svgs": svgs, "pdfs": paths}
         for page in (page for kind in FORMATS if kind in wanted for page in _PAGES.get(kind, ())):
-            context["body"] = fill(page, overrides, **context)  # appendix.tex holds the page before it
-            files[place / page] = context["body"].encode()
+            context["body"] = text = fill(page, overrides, **context)  # appendix.tex holds the page before it
+            files[place / page] = text.encode()
         files |= {place / paths[number]: content for number, content in pdfs.items()}
     if "junit" in wanted:
         context = {"witness_lines": evidence.witness_lines, "computed_lines": evidence.computed_lines}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 import sympy
 
@@ -11,8 +12,9 @@ from dynaudit.audit.exhibits import Derivation, Exhibit, Step
 from dynaudit.audit.exposition.crossing import hopf_conditions, sensitivities, zero_eigenvalue_conditions
 from dynaudit.audit.exposition.equilibria import Named, system_of
 from dynaudit.audit.exposition.rescaling import change_of_variables
-from dynaudit.audit.exposition.scene import Scene
+from dynaudit.audit.exposition.scene import NoValue, Scene, read_value
 from dynaudit.audit.exposition.statements import typeset
+from dynaudit.audit.exposition.states import at_state
 from dynaudit.audit.exposition.substitution import AGAINST, check_by_hand, failure, named_equilibria
 from dynaudit.audit.results import ClaimResult, Verdict, Witness
 from dynaudit.symbolic import syntax
@@ -67,6 +69,15 @@ def explain(
     if is_settled:
         spectral = any(term.name in _SPECTRAL for term in terms)
         exhibits += _worked(scene, claim, result, statement.failure, spectral=spectral)
+    if (
+        result.witness
+        and result.witness.states.keys() >= set(model.states)
+        and not any(term.name == "equivalent" for term in terms)
+    ):
+        with suppress(NoValue):
+            exhibits.append(
+                at_state(scene, {name: read_value(result.witness.states[name]) for name in model.states}, terms)
+            )
     keep([statement, *exhibits])
     derivations = list(_derivations(model, claim, terms))
     if figures and is_settled:

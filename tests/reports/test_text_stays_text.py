@@ -58,7 +58,20 @@ def test_in_markdown(folder):
 
 @pytest.mark.parametrize(
     "text",
-    ["- item", "1. item", "> quote", "# title", "---", "&amp;", "_a_ b_c", "<b>", "a < b", "    code", "![a](b)"],
+    [
+        "- item",
+        "1. item",
+        "> quote",
+        "# title",
+        "---",
+        "&amp;",
+        "_a_ b_c",
+        "<b>",
+        "a < b",
+        "a <= b <=> c",
+        "    code",
+        "![a](b)",
+    ],
 )
 def test_a_line_of_text_is_one_plain_paragraph_in_markdown(text):
     page = Page(MarkdownIt("commonmark").render(markdown_text(text)))

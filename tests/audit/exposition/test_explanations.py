@@ -192,6 +192,24 @@ def test_elimination_is_not_tried_where_its_formulas_would_explode():
     assert " solve" not in text
 
 
+@pytest.mark.parametrize(
+    ("statement", "line"),
+    [
+        ("lyapunov(P, (x - P.x)^2 + (y - P.y)^2)", "= −2"),
+        ("dulac(1/x)", "= −2"),
+        ("invariant(x + y < 3)", "(x + y)′ = a − x = 1"),
+    ],
+)
+def test_a_state_off_the_equilibria_is_written_out(statement, line):
+    witness = BRUSSELS.model_copy(update={"states": {"x": "1", "y": "1"}})
+    (state,) = (
+        e for e in explained("brusselator", statement, witness) if getattr(e, "title", "") == "The state, written out"
+    )
+    *_, x_rate, y_rate, _, quantity = lines([state])
+    assert (x_rate[-4:], y_rate[-3:]) == ("= −2", "= 3")
+    assert quantity.endswith(line)
+
+
 def test_transversality_is_a_total_derivative():
     text = lines(explained("brusselator", "hopf(P, a) <=> b = 1 + a^2", verdict="proved"))
     assert {"a₁ = 1 + a² − b", "da₁/da = 2 a"} <= set(text)
