@@ -168,7 +168,7 @@ def _counts(audit: Audit, claim: Claim, relation: str, count: Node) -> Iterator[
 def _equations(audit: Audit, claim: Claim, left: Node, right: Node) -> Iterator[Claim]:
     identity = Identity(audit, claim, left, right)
     formulas = [(left, formula) for formula in identity.formulas()]
-    short = [sides for sides in formulas if len(to_text(sides[1])) <= _SHORT]
+    short = [sides for sides in formulas if isinstance(left, Term | At) and len(to_text(sides[1])) <= _SHORT]
     for sides in dict.fromkeys([*short, *itertools.islice(identity.repairs(), 2), *formulas]):
         yield replace(claim, statement=Compare("=", *sides))
 

@@ -195,7 +195,10 @@ class Pool:
         if worker.task is None:
             self._retire(worker)
             return
-        kind, value = pickle.loads(message) if message else ("died", ())
+        if message is None:
+            yield self._finish(worker, "crash", worker.last_words())
+            return
+        kind, value = pickle.loads(message)
         if kind == "started":
             worker.start_clock(worker.task.budget + _GRACE, worker.task.work + _GRACE)
         elif kind == "interim":
@@ -205,11 +208,10 @@ class Pool:
         elif kind == "done":
             worker.interim = value
             yield self._finish(worker)
-        elif kind == "failed":
-            _log.debug("%s", value[1])
-            yield self._finish(worker, "error", value[0])
         else:
-            yield self._finish(worker, "crash", worker.last_words())
+            summary, traceback = value
+            _log.debug("%s", traceback)
+            yield self._finish(worker, "error", summary)
 
     def _enforce_limits(self) -> Iterator[tuple[Task, Outcome]]:
         for worker in [worker for worker in self._workers if worker.task]:

@@ -60,6 +60,7 @@ def correction(model, claim, more=""):
         ("brusselator", "diff(P.y, b) < 0", "", "diff(P.y, b) > 0"),
         ("brusselator", "jacobian(P) = [[b, a], [b, a]]", "", "jacobian(P) = [[b - 1, a^2], [-b, -a^2]]"),
         ("brusselator", "b ~ 3.10", 'given = "hopf(P, b)"\nvalues = { a = 1.5 }', "hopf(P, b) => b ~ 3.25"),
+        ("prey", "r - P.x - P.y = 0", "", "r - k*P.x - P.y = 0"),
         ("prey", "not exists(P)", "", "exists(P) <=> r > k*m"),
         ("prey", "eigenvalues(E) = [-r, m]", "", "eigenvalues(E) = [-r, (r - k*m)/k]"),
         ("prey", "unstable(P)", 'quantifier = "some"', "stable(P)"),
