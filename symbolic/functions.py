@@ -1,5 +1,6 @@
 """The functions that SymPy has no safe form for: real powers and unspecified functions."""
 
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -23,7 +24,7 @@ class RealPower(sympy.Function):  # type: ignore[misc]
 
     def fdiff(self, argindex: int = 1) -> sympy.Expr:
         base, exponent = self.args
-        return exponent * self.func(base, exponent - 1) if argindex == 1 else self * sympy.log(base)
+        return exponent * RealPower(base, exponent - 1) if argindex == 1 else self * sympy.log(base)
 
     def _eval_evalf(self, precision: int) -> sympy.Expr:
         return sympy.Pow(*self.args)._eval_evalf(precision)
@@ -71,19 +72,35 @@ def ordinary_powers(expression: sympy.Basic) -> sympy.Basic:
     return expression.replace(RealPower, sympy.Pow)
 
 
-class _Root(RealPower):
-    """A fractional power that SymPy leaves alone while it is differentiated."""
-
-    @classmethod
-    def eval(cls, base: sympy.Expr, exponent: sympy.Expr) -> None:
-        return None
-
-
 def is_root(expression: sympy.Expr) -> bool:
     return bool(expression.is_Pow and not expression.exp.is_Integer)
 
 
+@lru_cache(maxsize=20_000)
 def derivative(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
-    """Without the false pole at 0 that SymPy gives the derivative of (x/K)^(5/2)."""
-    inert = expression.replace(is_root, lambda power: _Root(*power.args))
-    return inert.diff(variable) if inert == expression else inert.diff(variable).replace(_Root, sympy.Pow)
+    """Many times faster than SymPy's, and without the false pole at 0 that it gives (x/K)^(5/2)."""
+    e = sympy.S(expression)
+    if e.is_Atom or isinstance(e, sympy.sign):  # whoever differentiates keeps off the corners
+        return sympy.S.One if e == variable else sympy.S.Zero
+    if isinstance(e, Unspecified):
+        name, order, argument = e.args
+        return Unspecified(name, order + 1, argument) * derivative(argument, variable)
+    rates = {
+        place: rate for place, part in enumerate(e.args) if (rate := derivative(part, variable)) is not sympy.S.Zero
+    }
+    if e.is_Add or not rates:
+        return sympy.Add(*rates.values())
+    if e.is_Mul:
+        return sympy.Add(*(sympy.Mul(*e.args[:place], rate, *e.args[place + 1 :]) for place, rate in rates.items()))
+    if e.is_Pow:
+        return e.diff(variable) if 1 in rates else e.exp * e.base ** (e.exp - 1) * rates[0]
+    return sympy.Add(*(e.fdiff(place + 1) * rate for place, rate in rates.items()))
+
+
+@lru_cache(maxsize=50_000)
+def atoms_of(expression: sympy.Basic) -> frozenset[sympy.Basic]:
+    """Its symbols, constants and function applications. SymPy would walk a shared part once for each use."""
+    if not expression.args:
+        return frozenset(() if expression.is_Rational else (expression,))
+    own = frozenset((expression,) if expression.is_Function else ())
+    return own.union(*map(atoms_of, expression.args[2:] if isinstance(expression, Unspecified) else expression.args))

@@ -11,11 +11,14 @@ from typing import Any
 
 import sympy
 
+from dynaudit.symbolic.functions import atoms_of
+
 Signs = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
 NONNEGATIVE, NONPOSITIVE, NONZERO = ZERO | POSITIVE, ZERO | NEGATIVE, NEGATIVE | POSITIVE
 ANY_SIGN = NONZERO | ZERO
 RELATIONS = {"<": NEGATIVE, "<=": NONPOSITIVE, "=": ZERO, "!=": NONZERO, ">=": NONNEGATIVE, ">": POSITIVE}
+_NOT_REAL = frozenset((sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I))
 
 
 class Formula:
@@ -137,7 +140,7 @@ def conjuncts(formula: Formula) -> tuple[Formula, ...]:
 
 def is_undefined(value: Any) -> bool:
     """SymPy has already met a zero denominator, or the root of a negative number."""
-    return isinstance(value, sympy.Basic) and value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.I)
+    return isinstance(value, sympy.Basic) and not _NOT_REAL.isdisjoint(atoms_of(value))
 
 
 def has_sign(value: Any, signs: Signs) -> Formula:
@@ -203,10 +206,16 @@ def values_in(formula: Formula) -> Iterator[Any]:
             yield from leaf.values
 
 
+def _symbols_of(value: Any) -> Iterable[sympy.Symbol]:
+    if isinstance(value, sympy.Basic):
+        return (atom for atom in atoms_of(value) if atom.is_Symbol)
+    return getattr(value, "free_symbols", ())
+
+
 def free_symbols(formula: Formula) -> list[sympy.Symbol]:
     """In order of name. A bound variable is never also free in the same formula."""
     bound = {variable for leaf in leaves(formula) if isinstance(leaf, AtLeast) for variable in leaf.variables}
-    found = {symbol for value in values_in(formula) for symbol in getattr(value, "free_symbols", ())}
+    found = {symbol for value in values_in(formula) for symbol in _symbols_of(value)}
     return sorted(found - bound, key=lambda symbol: symbol.name)
 
 

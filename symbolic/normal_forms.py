@@ -14,6 +14,7 @@ from typing import Any
 import sympy
 
 from dynaudit.symbolic.extensions import Complex, Series
+from dynaudit.symbolic.functions import derivative
 from dynaudit.symbolic.hurwitz import (
     adjugate,
     characteristic_coefficients,
@@ -57,7 +58,7 @@ class Jet:
         found: dict[tuple[int, ...], sympy.Expr] = {}
         for step in range(order):
             places = ((key, j) for key in layer for j in range(key[-1] if step else 0, len(variables)))
-            layer = {(*key, j): value for key, j in places if (value := layer[key].diff(variables[j])) != 0}
+            layer = {(*key, j): value for key, j in places if (value := derivative(layer[key], variables[j])) != 0}
             found |= layer
         return Jet(len(field.states), tuple(found), tuple(found.values()))
 

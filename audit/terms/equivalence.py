@@ -7,6 +7,7 @@ import sympy
 from dynaudit.audit.terms.registry import term
 from dynaudit.audit.translation import Translation
 from dynaudit.symbolic.errors import Unsupported
+from dynaudit.symbolic.functions import derivative
 from dynaudit.symbolic.hurwitz import dot, minors
 from dynaudit.symbolic.logic import (
     FALSE,
@@ -49,12 +50,12 @@ def equivalent(translation: Translation, first: Reference, second: Reference) ->
         raise Unsupported("`change` makes a parameter depend on a state or on time")
 
     def rate(value: sympy.Expr) -> sympy.Expr:
-        return sympy.S(dot([value.diff(variable) for variable in moving], [*field.components, 1]))
+        return sympy.S(dot([derivative(value, variable) for variable in moving], [*field.components, 1]))
 
     other = Lowering(target.definitions, change)
     speed = sympy.S.One if clock is None else rate(clock)
     residuals = [rate(change[state]) - speed * other.expression(node) for state, node in target.equations.items()]
-    gradients = minors([[change[name].diff(state) for state in field.states] for name in target.states])
+    gradients = minors([[derivative(change[name], state) for state in field.states] for name in target.states])
     rows = tuple(range(len(target.states)))
     columns = itertools.combinations(range(len(field.states)), len(rows))
     regular = some(has_sign(sympy.S(gradients(rows, chosen)), NONZERO) for chosen in columns)

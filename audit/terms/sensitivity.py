@@ -5,6 +5,7 @@ import sympy
 from dynaudit.audit.terms.registry import term
 from dynaudit.audit.translation import Coordinates, Translation
 from dynaudit.symbolic.errors import Unsupported
+from dynaudit.symbolic.functions import derivative
 from dynaudit.symbolic.hurwitz import adjugate, determinant, dot, times
 from dynaudit.symbolic.logic import NONZERO, TRUE, Unknown, has_sign, substitute
 from dynaudit.symbolic.lowering import symbol
@@ -53,13 +54,13 @@ def diff(translation: Translation, expression: Node, by: Name) -> sympy.Expr:
 def _along_branches(translation: Translation, value: sympy.Expr, parameter: sympy.Symbol) -> sympy.Expr:
     if value.has(*translation.counts):
         raise Unsupported("a count has no derivative")
-    field, total = translation.field, value.diff(parameter)
+    field, total = translation.field, derivative(value, parameter)
     for coordinates in translation.families_in(value):
         jacobian = translation.jacobian(coordinates)
-        forcing = [component.diff(parameter).xreplace(coordinates) for component in field.components]
+        forcing = [derivative(component, parameter).xreplace(coordinates) for component in field.components]
         translation.defined.append(has_sign(sympy.S(determinant(jacobian)), NONZERO))
         translation.conditions.regular.append(substitute(field.smooth, coordinates))
         translation.singular = _SINGULAR
-        gradient = [value.diff(variable) for variable in coordinates.values()]
+        gradient = [derivative(value, variable) for variable in coordinates.values()]
         total -= dot(gradient, times(adjugate(jacobian), forcing)) / sympy.S(determinant(jacobian))
     return total

@@ -13,7 +13,7 @@ from typing import Any
 import sympy
 
 from dynaudit.symbolic.errors import Unsupported
-from dynaudit.symbolic.functions import RealPower, Unspecified
+from dynaudit.symbolic.functions import RealPower, Unspecified, atoms_of
 from dynaudit.symbolic.logic import (
     TRUE,
     UNDEFINED,
@@ -60,8 +60,8 @@ class Opaque:
 
 def inexact_parts(formula: Formula) -> set[sympy.Expr]:
     """The transcendental and unspecified terms."""
-    found = {atom for value in values_in(formula) for atom in sympy.S(value).atoms(sympy.Function, sympy.NumberSymbol)}
-    return {atom for atom in found if not isinstance(atom, sympy.Abs | sympy.sign)}
+    found = {atom for value in values_in(formula) for atom in atoms_of(sympy.S(value))}
+    return {x for x in found if (x.is_Function or x.is_NumberSymbol) and not isinstance(x, sympy.Abs | sympy.sign)}
 
 
 class Abstraction:

@@ -23,7 +23,7 @@ from dynaudit.symbolic.logic import (
     some,
 )
 from dynaudit.symbolic.prover.atoms import Atom, free_variables, product_has
-from dynaudit.symbolic.prover.polynomials import Factor, Polynomial, Ring
+from dynaudit.symbolic.prover.polynomials import Factor, Polynomial, Ring, variables_of
 
 # Each pass keeps the meaning, so stopping early loses only simplicity.
 _PASSES = 6
@@ -87,6 +87,10 @@ class Knowledge:
         return factor.signs_seen[key] & self.products.get((factor,), ANY_SIGN)
 
     def of_polynomial(self, ring: Ring, polynomial: Polynomial) -> Signs:
+        if all(self.variables.get(variable) == POSITIVE for variable in variables_of(polynomial)):
+            positive = {coefficient > 0 for coefficient in polynomial.coeffs()}
+            if len(positive) == 1:  # no need to factor
+                return POSITIVE if True in positive else NEGATIVE
         sign, powers = ring.factor(polynomial)
         parts = (self.of_factor(f) if power % 2 else _squared(self.of_factor(f)) for f, power in powers)
         return product_signs([frozenset({sign}), *parts])

@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 import sympy
 
-from dynaudit.symbolic.functions import Unspecified
+from dynaudit.symbolic.functions import Unspecified, derivative, ordinary_powers
 from dynaudit.symbolic.logic import FALSE, TRUE, substitute
 from dynaudit.symbolic.lowering import symbol
 from dynaudit.symbolic.model import Model
@@ -52,3 +52,20 @@ def test_differentiability_at_a_corner(text, known):
 
 def test_the_chain_rule_on_an_unspecified_function():
     assert field("f(x^2)").jacobian()[0] == 2 * x * Unspecified(sympy.Symbol("f"), 1, x**2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x^n/(1 + x^n)",
+        "n^x tanh(x/n)",
+        "log(x) sqrt(1 + x^2)",
+        "abs(x - n) exp(-x) cos(x)",
+        "sinh(x)/cosh(n x) + tan(x)",
+    ],
+)
+def test_derivatives_agree_with_sympy(text):
+    (component,) = field(text).components
+    for variable in (x, symbol("n")):
+        difference = ordinary_powers(derivative(component, variable)) - ordinary_powers(component).diff(variable)
+        assert abs(difference.subs({x: 0.7, symbol("n"): 2.3})) < 1e-12
