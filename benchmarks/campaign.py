@@ -1,4 +1,4 @@
-"""The soundness tests at length. Exits 1 if an answer is wrong, and saves each such claim as an audit file.
+"""The soundness tests at length. Exits 1 if a verdict is wrong. Claims worth a look are saved as audit files.
 
 Usage: python benchmarks/campaign.py [--claims N] [--seed N] [--budget SECONDS] [--only GENERATOR] [--out DIR]
 """
@@ -6,7 +6,6 @@ Usage: python benchmarks/campaign.py [--claims N] [--seed N] [--budget SECONDS] 
 import argparse
 import itertools
 import sys
-from collections import Counter
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
@@ -37,22 +36,25 @@ def main():
         turns = itertools.cycle([name for name in hunts for _ in range(TURNS[name])])
         for seed, name in enumerate(turns, options.seed):
             hunt = hunts[name]
-            wrong, undecided = len(hunt.wrong), len(hunt.undecided)
+            before = {kind: len(getattr(hunt, kind)) for kind in ("wrong", "misleading", "undecided")}
             hunt.run(name, seed)
-            save(options.out / "wrong", f"{name}-{seed}", hunt.wrong[wrong:])
-            save(options.out / "undecided", f"{name}-{seed}", hunt.undecided[undecided:])
+            for kind, known in before.items():
+                save(options.out / kind, f"{name}-{seed}", getattr(hunt, kind)[known:])
             done = sum(hunt.tally.total() for hunt in hunts.values())
             print(f"\r{done} claims", end="", file=sys.stderr, flush=True)
             if done >= options.claims:
                 break
-    rows = {name: (hunt.tally, len(hunt.wrong)) for name, hunt in hunts.items()}
-    rows["all"] = (sum((tally for tally, _ in rows.values()), Counter()), sum(wrong for _, wrong in rows.values()))
+    rows = {
+        name: [hunt.tally.total(), *(hunt.tally[v] for v in COLUMNS), len(hunt.misleading), len(hunt.wrong)]
+        for name, hunt in hunts.items()
+    }
+    rows["all"] = [sum(column) for column in zip(*rows.values(), strict=True)]
     print(file=sys.stderr)
-    print("| Generator | Claims | " + " | ".join(map(str.capitalize, COLUMNS)) + " | Wrong |")
-    print("|---" + "|--:" * (len(COLUMNS) + 2) + "|")
-    for name, (tally, wrong) in rows.items():
-        print("| " + " | ".join(map(str, [name, tally.total(), *(tally[v] for v in COLUMNS), wrong])) + " |")
-    return int(rows["all"][1] > 0)
+    print("| Generator | Claims |", " | ".join(map(str.capitalize, COLUMNS)), "| Misleading evidence | Wrong |")
+    print("|---" + "|--:" * len(rows["all"]) + "|")
+    for name, cells in rows.items():
+        print(f"| {name} |", " | ".join(map(str, cells)), "|")
+    return int(rows["all"][-1] > 0)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from baselines.conditions import in_scope
 from soundness.decider import Decider
 from soundness.labelled import labelled_claims
 from soundness.oracle.system import read_statements
-from soundness.worker import serve
+from soundness.server import serve
 
 SCRIPTS = {"z3 alone": z3_alone, "sympy.solve": sympy_solve}
 
@@ -31,15 +31,15 @@ def expire(*_):
 def serve_script(script):
     def answer(text, index, budget):
         statement = read_statements(text)[index]
-        signal.setitimer(signal.ITIMER_REAL, budget)
+        signal.setitimer(signal.ITIMER_VIRTUAL, budget)
         try:
             return {"verdict": script.decide(statement, budget)}
         except (TimeoutError, NotImplementedError) as error:
             return {"verdict": "undecided", "reason": repr(error)}
         finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
-    signal.signal(signal.SIGALRM, expire)
+    signal.signal(signal.SIGVTALRM, expire)
     serve(answer)
 
 
@@ -52,7 +52,7 @@ def contenders(budget):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--budget", type=float, default=2)
+    parser.add_argument("--budget", type=float, default=1.5)
     parser.add_argument("--only", default="", help="a pattern for claim ids")
     parser.add_argument("--serve", choices=SCRIPTS, help=argparse.SUPPRESS)
     options = parser.parse_args()

@@ -55,7 +55,7 @@ FAMILIES = {
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--budget", type=float, default=10)
+    parser.add_argument("--budget", type=float, default=3)
     parser.add_argument("--states", type=int, default=10)
     options = parser.parse_args()
     sizes = range(2, options.states + 1)
@@ -66,8 +66,8 @@ def main():
                 decide(family(2).text())  # loads what is imported on first use
                 cells = []
                 for size in sizes:
-                    # After two failures running, the larger models are not tried.
-                    result = {"verdict": ""} if set(cells[-2:]) <= {"-"} and cells[1:] else decide(family(size).text())
+                    # After a failure, the larger models are not tried.
+                    result = {"verdict": ""} if "-" in cells else decide(family(size).text())
                     marks = {"proved": f"{result.get('cpu', 0):.2f}", "refuted": "WRONG", "vacuous": "WRONG"}
                     cells.append(marks.get(result["verdict"], "-"))
                 print(f"| {title} | {name} |", " | ".join(cells), "|", flush=True)

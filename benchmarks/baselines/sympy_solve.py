@@ -78,7 +78,7 @@ class Solved(Conditions):
 
 
 def decide(statement, budget):
-    enough = time.monotonic() + 0.6 * budget
+    enough = time.process_time() + 0.6 * budget
     script, rng = Solved(statement), random.Random(0)
     statement.system.candidates = script.candidates
     fixed, met = len(statement.values) == len(statement.system.domains), False
@@ -87,7 +87,7 @@ def decide(statement, budget):
         if statement.some in truths:
             return "proved" if statement.some else "refuted"
         met |= bool(truths)
-        if time.monotonic() > enough:
+        if time.process_time() > enough:
             break
     if statement.some:
         return "undecided"

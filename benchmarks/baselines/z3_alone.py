@@ -4,6 +4,7 @@ import functools
 import itertools
 import math
 import operator
+import threading
 import time
 
 import sympy
@@ -82,8 +83,24 @@ def opened(formula, positive=True):
     return formula
 
 
+def checked(solver, seconds):
+    """z3's own timeout runs on the wall clock, which would count a busy machine against it."""
+    end, done = time.process_time() + seconds, threading.Event()
+
+    def watch():
+        while not done.wait(0.02):
+            if time.process_time() > end:
+                solver.interrupt()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        return solver.check()
+    finally:
+        done.set()
+
+
 def decide(statement, budget):
-    deadline, encoding = time.monotonic() + budget, Encoding(statement)
+    deadline, encoding = time.process_time() + budget, Encoding(statement)
     parts = [statement.claim] if statement.some else conjuncts(statement.claim)
     if not statement.some:
         parts = [half for p in parts for half in ([("=>", *p[1:]), ("=>", *p[:0:-1])] if p[0] == "<=>" else [p])]
@@ -92,8 +109,7 @@ def decide(statement, budget):
         question = opened(encoding.question(part))
         solver = z3.Solver() if z3.Probe("has-quantifiers")(question) else z3.Tactic("qfnra-nlsat").solver()
         solver.add(question)
-        solver.set(timeout=max(1, int(1000 * (deadline - time.monotonic()) / (1 + (k < len(parts) - 1)))))
-        answer = solver.check()
+        answer = checked(solver, (deadline - time.process_time()) / (1 if k == len(parts) - 1 else 2))
         if answer == z3.sat:
             return "proved" if statement.some else "refuted"
         unknown |= answer == z3.unknown

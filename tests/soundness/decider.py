@@ -1,17 +1,16 @@
 """A long-lived process that answers one line with another, and is replaced when it overruns."""
 
 import json
-import select
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
-GRACE = 1.0
-WORKER = Path(__file__).with_name("worker.py")
+SERVER = Path(__file__).with_name("server.py")
 
 
 class Decider:
-    def __init__(self, budget, command=(WORKER,)):
+    def __init__(self, budget, command=(SERVER,)):
         self.budget, self.command, self.process = budget, command, None
 
     def __enter__(self):
@@ -31,12 +30,12 @@ class Decider:
             pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
             self.process = subprocess.Popen([sys.executable, "-P", *self.command], text=True, **pipes)
             if not self.process.stdout.readline():
-                raise RuntimeError("the worker did not start")
+                raise RuntimeError("the server did not start")
         print(json.dumps([text, index, self.budget]), file=self.process.stdin, flush=True)
-        if not select.select([self.process.stdout], [], [], self.budget + GRACE)[0]:
-            self.stop()
-            return {"verdict": "undecided", "reason": "killed after its budget", "cpu": self.budget}
         if line := self.process.stdout.readline():
             return json.loads(line)
+        overran = self.process.wait() == -signal.SIGPROF
         self.stop()
+        if overran:
+            return {"verdict": "undecided", "reason": "ended after its budget", "cpu": self.budget}
         return {"verdict": "error", "reason": "the process died", "cpu": 0.0}

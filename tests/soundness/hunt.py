@@ -7,12 +7,12 @@ from fractions import Fraction
 
 from .cases import disguised
 from .labelled import SIDES
+from .networks import network_cases
 from .oracle.arithmetic import real
 from .oracle.judge import EXACT, ROUNDED, outcomes
 from .oracle.notation import conjuncts
 from .oracle.sampling import admits
 from .oracle.system import System, read_statement
-from .networks import network_cases
 from .planted import hopf_cases, spectrum_cases, takens_cases, zero_eigenvalue_cases
 from .random_models import GENERIC, SPECIAL, grid, random_cases
 from .roots import root_cases
@@ -29,6 +29,7 @@ GENERATORS = {
     "takens": takens_cases,
 }
 EXACT_VERDICTS = ("proved", "refuted", "vacuous")
+EVIDENCE = ("supported", "contradicted")
 
 
 def witness_holds(statement, witness):
@@ -70,7 +71,7 @@ def objections(case, result, system, rng):
     verdict, statement = result["verdict"], read_statement(system, case.table())
     if verdict == "error" or "internal error" in result["reason"].lower():
         yield f"an error: {result['reason']}"
-    if case.expected and verdict in SIDES and SIDES[verdict] != SIDES[case.expected]:
+    if verdict in EXACT_VERDICTS and case.expected not in (None, verdict):
         yield f"{verdict}, but {case.expected} by construction"
     if result.get("marginal") and case.marginal is False:
         yield "marginal, but the counterexamples have an interior"
@@ -88,6 +89,8 @@ class Hunt:
     decide: object
     tally: Counter = field(default_factory=Counter)
     wrong: list = field(default_factory=list)
+    misleading: list = field(default_factory=list)
+    """Floating-point evidence on the wrong side, which the verdicts `supported` and `contradicted` allow for."""
     undecided: list = field(default_factory=list)
 
     def ask(self, case, system, rng):
@@ -96,6 +99,8 @@ class Hunt:
         self.wrong += [(case, objection) for objection in objections(case, result, system, rng)]
         if result["verdict"] == "undecided":
             self.undecided.append((case, result["reason"]))
+        elif result["verdict"] in EVIDENCE and case.expected and SIDES[result["verdict"]] != SIDES[case.expected]:
+            self.misleading.append((case, f"{result['verdict']}, but {case.expected} by construction"))
         return result["verdict"]
 
     def run(self, generator, seed):

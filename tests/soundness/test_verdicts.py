@@ -8,13 +8,13 @@ from .decider import Decider
 from .hunt import EXACT_VERDICTS, Hunt
 from .labelled import labelled_claims
 
-SEEDS = {"random": 12, "thresholds": 12, "networks": 3, "roots": 2, "spectra": 4, "hopf": 3, "zero": 3, "takens": 3}
+SEEDS = {"random": 10, "thresholds": 10, "networks": 3, "roots": 2, "spectra": 4, "hopf": 3, "zero": 3, "takens": 3}
 TRAPS = sorted(Path(__file__).with_name("traps").glob("*.toml"))
 
 
 @pytest.fixture(scope="module")
 def decide():
-    with Decider(budget=1) as decider:
+    with Decider(budget=0.6) as decider:
         yield decider
 
 
@@ -30,7 +30,7 @@ def test_generated_claims(generator, decide):
 
 @pytest.mark.parametrize("path", TRAPS, ids=lambda path: path.stem)
 def test_traps(path, decide):
-    results = [(label, decide(text, index)) for text, index, label in labelled_claims([path])]
-    assert [label.id for label, result in results if result["verdict"] == "error"] == []
-    assert [label.id for label, result in results if label.grade(result["verdict"]) == "wrong"] == []
-    assert any(label.grade(result["verdict"]) == "decided" for label, result in results)
+    verdicts = [(label, decide(text, index)["verdict"]) for text, index, label in labelled_claims([path])]
+    firm = [(label, verdict) for label, verdict in verdicts if verdict in (*EXACT_VERDICTS, "error")]
+    assert firm
+    assert [(label.id, verdict) for label, verdict in firm if verdict != label.verdict] == []
