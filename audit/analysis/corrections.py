@@ -21,7 +21,7 @@ from dynaudit.symbolic.model import Point
 from dynaudit.symbolic.notation import to_text
 from dynaudit.symbolic.prover.polynomials import TooLarge
 from dynaudit.symbolic.raising import conjunction, expression_node, number
-from dynaudit.symbolic.syntax import At, Compare, Connective, Node, Not, Number, Reference, Term, Vector
+from dynaudit.symbolic.syntax import At, Compare, Connective, Node, Not, Number, Reference, Term, Vector, parts_of
 
 _MOST_TRIES = 10
 _MOST_ADDED = 250  # characters; a longer formula tells a reader nothing
@@ -73,7 +73,7 @@ def correct(audit: Audit, claim: Claim, result: ClaimResult, budget: float) -> s
         except _Refuted:
             return Verdict.REFUTED
 
-    parts = [replace(claim, statement=part) for part in _conjuncts(claim.statement)]
+    parts = [replace(claim, statement=part) for part in parts_of(claim.statement)]
     if len(parts) > 1:
         claim = next((part for part in parts if verdict(audit, part) is Verdict.REFUTED), claim)
     for other, point in _other_points(audit, claim):
@@ -92,11 +92,6 @@ def correct(audit: Audit, claim: Claim, result: ClaimResult, budget: float) -> s
 
 def _text(given: Node | None, statement: Node) -> str:
     return to_text(Connective("=>", given, statement) if given else statement)
-
-
-def _conjuncts(node: Node) -> list[Node]:
-    joined = isinstance(node, Connective) and node.operator == "and"
-    return [part for child in node.children() for part in _conjuncts(child)] if joined else [node]
 
 
 def _has_freedom(audit: Audit, claim: Claim) -> bool:
@@ -186,7 +181,7 @@ def _equivalents(audit: Audit, claim: Claim, statement: Node) -> Iterator[Claim]
     """The exact condition for a statement. Hypotheses on the parameters alone may be just what was wrong."""
     if any(isinstance(node, Compare) and node.operator == "~" for node in statement.walk()):
         return
-    kept = [part for part in _conjuncts(claim.given) if _is_computed(part)] if claim.given else []
+    kept = [part for part in parts_of(claim.given) if _is_computed(part)]
     looser = replace(claim, given=conjunction(kept) if kept else None, statement=statement)
     guessed = False
     for question in {each.given: each for each in (looser, replace(claim, statement=statement))}.values():
