@@ -6,7 +6,7 @@ Each rule takes the entries row by row, in any ordered field. A polynomial is it
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -28,6 +28,7 @@ from dynaudit.symbolic.logic import (
     ZERO,
     Deferred,
     Formula,
+    Signs,
     Unknown,
     every,
     has_sign,
@@ -36,6 +37,7 @@ from dynaudit.symbolic.logic import (
 from dynaudit.symbolic.prover.polynomials import Ratio, split_monic
 
 Coefficients = Sequence[Any]
+_LARGE_BLOCK = 4
 SYMMETRIC_SPECTRUM = "two pairs of opposite eigenvalues may occur together, a case that our criteria leave open"
 
 
@@ -132,12 +134,42 @@ def _one_sided(parts: Sequence[Coefficients]) -> Formula:
     return every(map(is_stable, parts)) | every(is_stable(_mirrored(a)) for a in parts)
 
 
-def stable(*entries: Any) -> Formula:
+def _stable(*entries: Any) -> Formula:
     return every(map(is_stable, factors(entries)))
 
 
+def _not_unstable(*entries: Any) -> Formula:
+    return every(map(_closed_left, factors(entries)))
+
+
+def _by_blocks(entries: Sequence[Any], general: Callable[..., Formula], last: Signs) -> Formula:
+    """A large block whose couplings are all positive, as an infection's stages are, needs only its leading minors.
+
+    By Perron and Frobenius its rightmost eigenvalue is real. That is negative just when every leading minor of -J is
+    positive, and zero just when only the last is zero.
+    """
+    if len(entries) < _LARGE_BLOCK**2 or not any(isinstance(entry, Ratio) for entry in entries):
+        return general(*entries)
+    conditions = []
+    for block in diagonal_blocks(square(entries, math.isqrt(len(entries)))):
+        flat = tuple(entry for row in block for entry in row)
+        couplings = [entry for i, row in enumerate(block) for j, entry in enumerate(row) if i != j and entry != 0]
+        if len(block) >= _LARGE_BLOCK and all(isinstance(x, Ratio) and x.looks_positive for x in couplings):
+            cooperative = every(has_sign(entry, POSITIVE) for entry in couplings)
+            *proper, whole = leading_minors([[-entry for entry in row] for row in block])
+            by_minors = every(has_sign(minor, POSITIVE) for minor in proper) & has_sign(whole, last)
+            conditions.append((cooperative & by_minors) | (~cooperative & Deferred(general, flat)))
+        else:
+            conditions.append(general(*flat))
+    return every(conditions)
+
+
+def stable(*entries: Any) -> Formula:
+    return _by_blocks(entries, _stable, POSITIVE)
+
+
 def unstable(*entries: Any) -> Formula:
-    return ~every(map(_closed_left, factors(entries)))
+    return ~_by_blocks(entries, _not_unstable, NONNEGATIVE)
 
 
 def hyperbolic(*entries: Any) -> Formula:

@@ -157,6 +157,11 @@ class Ratio:
     def variables(self) -> frozenset[int]:
         return frozenset(variables_of(self.numerator) + variables_of(self.denominator))
 
+    @property
+    def looks_positive(self) -> bool:
+        """It is positive if the variables are. This only guides a choice of method."""
+        return all(coefficient > 0 for part in (self.numerator, self.denominator) for coefficient in part.coeffs())
+
     def __add__(self, other: Any) -> Ratio:
         if not isinstance(other, Ratio | int):
             return NotImplemented

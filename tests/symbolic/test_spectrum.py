@@ -1,12 +1,18 @@
 """Every criterion against every small spectrum, the degenerate ones above all."""
 
 import itertools
+import random
 
 import pytest
+from flint import fmpq
 
 from dynaudit.symbolic import spectrum
 from dynaudit.symbolic.hurwitz import multiply
-from dynaudit.symbolic.logic import FALSE, TRUE, expand_deferred
+from dynaudit.symbolic.logic import FALSE, TRUE, Deferred, expand_deferred
+from dynaudit.symbolic.prover.atoms import expanded
+from dynaudit.symbolic.prover.evaluation import holds
+from dynaudit.symbolic.prover.points import Point
+from dynaudit.symbolic.prover.polynomials import Ring
 
 REAL = [(value, 0) for value in (-2, -1, 0, 1, 2)]
 PAIRS = [(-1, 1), (0, 1), (0, 2), (1, 1)]
@@ -52,3 +58,17 @@ def test_the_criteria_are_exact(size):
 
 def test_two_opposite_pairs_among_six_roots_are_left_open():
     assert spectrum.hyperbolic(*companion([(0, 1), (0, 2), (-1, 1)])) not in (TRUE, FALSE)
+
+
+def test_the_minors_of_a_cooperative_block_agree_with_routh_hurwitz():
+    ring, generator, seen = Ring("g"), random.Random(0), set()
+    for _ in range(60):
+        decay = [generator.choice([1, 1, 1, 2, 0, -1]) for _ in range(4)]
+        rows = [[-decay[i] if i == j else int((i - j) % 4 == 1) for j in range(4)] for i in range(4)]
+        entries = [ring.ratio(entry) for row in rows for entry in row]
+        entries[3] = ring.variable(0)  # the gain round the loop, which may be negative or zero
+        for rule, gain in itertools.product((spectrum.stable, spectrum.unstable), map(fmpq, (-9, -1, 0, 1, 2, 3))):
+            formula, point = Deferred(rule, tuple(entries)), Point(ring, {0: gain})
+            seen.add(holds(formula, point))
+            assert holds(expanded(formula, fully=True), point) == holds(formula, point)
+    assert seen == {True, False}
