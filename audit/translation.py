@@ -203,15 +203,15 @@ class Translation(Lowering):
         return isinstance(self.model.equilibria[name], Family)
 
     def coordinates(self, name: str) -> Coordinates:
-        for family, coordinates in reversed(self._binders):
-            if family == name:
-                return coordinates
+        bound: dict[str, Coordinates] = dict(self._binders)  # the innermost binder of a name wins
+        if name in bound:
+            return bound[name]
         equilibrium = self.model.equilibria[name]
         if isinstance(equilibrium, Family):
             self.conditions.free[name] = None
             return self.members.setdefault(name, self._member(name))
         coordinates = {symbol(state): self.expression(equilibrium.coordinates[state]) for state in self.model.states}
-        if not any(value.has(*bound.values()) for _, bound in self._binders for value in coordinates.values()):
+        if not any(value.has(*member.values()) for _, member in self._binders for value in coordinates.values()):
             self.members.setdefault(name, coordinates)
         return coordinates
 
