@@ -58,7 +58,9 @@ def help_seconds() -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--lattices", action="store_true", help="also audit the lattice papers, which takes minutes")
+    parser.add_argument(
+        "--lattices", action="store_true", help="also audit the lattice papers, which take a minute more"
+    )
     lattices = LATTICES if parser.parse_args().lattices else []
     print("| Papers | Claims | Undecided | With reports | Verdicts alone | Median claim | Slowest | Largest process |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|")

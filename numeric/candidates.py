@@ -19,6 +19,7 @@ from dynaudit.numeric.work import Work
 from dynaudit.symbolic.logic import NONZERO, Formula, Sign, conjuncts, every, free_symbols, leaves
 
 _REMOTE = 1e25
+_LOOSE = 1e-6
 _FAILURES = 10  # in a row; floats propose any number of false roots far out along an asymptote
 
 
@@ -89,6 +90,8 @@ def _solutions(formula: Formula, plan: Plan, simple: bool, outer: Point) -> Iter
             if (failures := failures + 1) > _FAILURES * plan.effort or plan.expired:
                 break
             point = next((each for each in precise(guess) if each.truth(formula, lambda _: True, lenient=True)), None)
+            if point and not point.certified and not all(x.rad() < _LOOSE for x in point.balls(point.equations)):
+                continue  # the equations' balls hold 0 only by being wide, as a cosine's is far out
             if point and point.doubtful:
                 point = replace(point, doubtful=any(point.sign(equation) != 0 for equation in search.equations))
                 if point.doubtful and not all(1 / _REMOTE < abs(value) < _REMOTE for value in guess.values() if value):

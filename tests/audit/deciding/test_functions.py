@@ -58,3 +58,8 @@ def test_the_corner_of_a_quotient(judge):
 def test_a_hill_term_rescales(judge):
     other = """change = { x = "x/a", a = "1", t = "t/a" }"""
     assert judge(model("x' = 1/(1 + (x/a)^b) - x/a"), "equivalent(m, m)", other).verdict == "proved"
+
+
+def test_a_wide_ball_is_no_root(judge):
+    result = judge(model("x' = (2 + cos(x)) (exp(-3) - exp(-x))"), "exists(P, P.x > 30)")
+    assert result.verdict in ("refuted", "contradicted")
