@@ -40,7 +40,7 @@ def check(
         explain: Add derivations, figures and corrections to the verdicts.
         jobs: How many claims are checked at once; by default one a core.
         memory: Megabytes for each claim.
-        scheduler: The address of a Dask scheduler, for lattice ensembles.
+        scheduler: The address of a Dask scheduler, to run the claims and lattice ensembles on.
         progress: Show a bar on standard error, if that is a terminal.
     """
     if not paths:
@@ -57,8 +57,21 @@ def scheduled(settings: Settings, jobs: int | None, memory: float, progress: boo
     for name, value in {"budget": settings.budget, "memory": memory, "jobs": 1 if jobs is None else jobs}.items():
         if not 0 < value < math.inf:
             raise InputError(f"{name} must be a positive number, not {value:g}")
-    with Pool(jobs, memory) as pool, progress_bar(progress) as advance:
+    with _pool(settings.scheduler, jobs, memory) as pool, progress_bar(progress) as advance:
         yield Schedule(pool, settings, advance)
+
+
+@contextmanager
+def _pool(scheduler: str | None, jobs: int | None, memory: float) -> Iterator[Pool]:
+    if scheduler is None:
+        with Pool(jobs, memory) as pool:
+            yield pool
+        return
+    from dynaudit.audit.runner.remote import RemotePool
+    from dynaudit.lattice.cluster import current_client, using_scheduler
+
+    with using_scheduler(scheduler), RemotePool(current_client(), jobs, memory) as pool:
+        yield pool
 
 
 def _read(path: Path) -> Audit:

@@ -33,7 +33,7 @@ Budget = Annotated[float, typer.Option(metavar="SECONDS", help="Time for each cl
 Strict = Annotated[bool, typer.Option("--strict", help="Exit 1 unless every claim is proved or supported.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Claims checked at once.  [default: one a core]")]
 Memory = Annotated[int, typer.Option(metavar="MB", help="Memory for each claim.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run lattice ensembles on this Dask scheduler.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the work on this Dask scheduler.")]
 Verbose = Annotated[
     bool, typer.Option("--verbose", callback=_log_faults, help="Print the traceback of any internal error.")
 ]

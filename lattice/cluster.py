@@ -50,10 +50,8 @@ def using_scheduler(address: str | None) -> Iterator[None]:
         client.close()
 
 
-def check_scheduler(address: str) -> None:
-    """Raises `InputError` unless a scheduler answers."""
-    with using_scheduler(address):
-        pass
+def without_workers() -> InputError:
+    return InputError(f"the cluster has had no worker for {WORKER_SECONDS} s", None, "Start `dask worker`.")
 
 
 def run_jobs(
@@ -73,7 +71,7 @@ def run_jobs(
                 threads, census = sum(client.nthreads().values()), Deadline.after(1)
                 patience = Deadline.after(WORKER_SECONDS) if threads else patience
             if patience.left < 0:
-                raise InputError(f"the cluster has had no worker for {WORKER_SECONDS} s", None, "Start `dask worker`.")
+                raise without_workers()
             for task in islice(tasks, max(0, 4 * threads + 4 - len(pending))):
                 pending[client.submit(_work, METHOD, *task, deadline.left, pure=False)] = task
             if not pending:

@@ -29,7 +29,7 @@ from dynaudit.symbolic.errors import InputError
 
 _GRACE = 0.5  # seconds past its budget, for a task that watches the clock itself to hand in its answer
 _START_UP = 120.0  # seconds for imports, which no budget pays for
-_WATCH = 0.1  # seconds between looks at clocks and memory
+WATCH = 0.1  # seconds between looks at clocks and memory
 _MEGABYTE = 1e6
 _ENVIRONMENT = {"PYTHONHASHSEED": "0", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from dynaudit.audit.runner.worker import main; main()"
@@ -52,6 +52,7 @@ class Task:
     """Modules to load before the clock starts, besides the function's own."""
     work: float = math.inf
     """A second limit, in seconds of processor time, which a busy machine does not use up any sooner."""
+    uses_cluster: bool = False
 
 
 @dataclass(frozen=True)
@@ -174,10 +175,13 @@ class Pool:
     def outcomes(self) -> Iterator[tuple[Task, Outcome]]:
         """Each task as it ends. An InputError in a task is raised here."""
         while self._dispatch():
-            with suppress(queue.Empty):
-                yield from self._receive(*self._inbox.get(timeout=_WATCH))
-            if self._inbox.empty():  # an answer that is waiting came in time
-                yield from self._enforce_limits()
+            yield from self._poll()
+
+    def _poll(self) -> Iterator[tuple[Task, Outcome]]:
+        with suppress(queue.Empty):
+            yield from self._receive(*self._inbox.get(timeout=WATCH))
+        if self._inbox.empty():  # an answer that is waiting came in time
+            yield from self._enforce_limits()
 
     def _dispatch(self) -> bool:
         while self._waiting:

@@ -50,7 +50,8 @@ class Schedule:
 
     def decide(self, audit: Audit, claim: Claim, receiver: Callable[[ClaimResult], None]) -> None:
         budget, scheduler = self.settings.budget, self.settings.scheduler
-        task = Task(tasks.verdict, audit, (claim, budget, scheduler), budget, tasks.imports_for(audit, claim, budget))
+        imports, simulates = tasks.imports_for(audit, claim, budget), claim.model in audit.lattices
+        task = Task(tasks.verdict, audit, (claim, budget, scheduler), budget, imports, uses_cluster=simulates)
         self.submit(task, lambda outcome: receiver(self._result(claim, outcome)))
 
     def finish(self) -> None:
@@ -169,10 +170,6 @@ def gather(tallies: Sequence[Tally], settings: Settings) -> Results:
 
 
 def run(audits: Sequence[Audit], schedule: Schedule) -> Results:
-    if schedule.settings.scheduler:
-        from dynaudit.lattice.cluster import check_scheduler
-
-        check_scheduler(schedule.settings.scheduler)
     tallies = [Tally(audit, schedule) for audit in audits]
     for tally in tallies:
         tally.decide()

@@ -6,13 +6,19 @@ import signal
 import socket
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
+import dynaudit
 from dynaudit.audit.lattices.deciding import decide
 from dynaudit.audit.reading import read_audit
+from dynaudit.audit.runner import tasks
+from dynaudit.audit.runner.pool import Task
+from dynaudit.audit.runner.remote import RemotePool
 from dynaudit.lattice import cluster
 from dynaudit.lattice.ensembles import Runner
 from dynaudit.lattice.runs import Deadline, Experiment, OutOfTime
@@ -81,6 +87,38 @@ def test_a_batch_of_audits_gets_the_same_estimates_on_the_cluster(address, tmp_p
         assert found["claims"][0]["statistics"] == decide(audit, audit.claims[0], 300).statistics.model_dump()
 
 
+def test_claims_on_equations_run_there_too_and_outlive_a_worker(address):
+    paper = dynaudit.bundled_papers()["singh-bhatti"]
+
+    def findings(results):
+        return [(claim.id, claim.verdict, claim.witness) for claim in results.audits[0].claims]
+
+    def kill_a_busy_worker():
+        for _ in range(3000):
+            if busy := [worker for worker, work in client.processing().items() if work]:
+                os.kill(processes[busy[0]], signal.SIGKILL)
+                return True
+            time.sleep(0.02)
+        return False
+
+    with distributed.Client(address, set_as_default=False) as client, ThreadPoolExecutor(1) as thread:
+        client.wait_for_workers(2)
+        processes = client.run(os.getpid)
+        killed = thread.submit(kill_a_busy_worker)
+        remote = dynaudit.check(paper, explain=False, budget=300, scheduler=address)
+        assert killed.result()
+    assert findings(remote) == findings(dynaudit.check(paper, explain=False, budget=300))
+
+
+def test_a_claim_s_budget_holds_on_the_cluster(address):
+    audit = read_audit(dynaudit.bundled_papers()["bhatt-switching"])
+    claim = next(claim for claim in audit.claims if claim.id == "theorem-2")
+    with cluster.using_scheduler(address), RemotePool(cluster.current_client(), 1, 2000) as pool:
+        pool.submit(Task(tasks.verdict, audit, (claim, 300, None), budget=-0.49))  # 10 ms, with the grace
+        ((_, outcome),) = pool.outcomes()
+    assert outcome.failure == "time"
+
+
 def test_a_deadline_holds_on_the_cluster(address, experiment):
     with cluster.using_scheduler(address), pytest.raises(OutOfTime):
         Runner(deadline=Deadline.after(0.3)).ensemble(Experiment(experiment.setup, (1e20,), 0), 4)
@@ -101,4 +139,4 @@ def test_an_address_without_a_scheduler_is_refused(monkeypatch):
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers"):
-            cluster.check_scheduler(f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+            dynaudit.check("unread.toml", scheduler=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
