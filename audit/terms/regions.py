@@ -73,7 +73,9 @@ def invariant(translation: Translation, where: Node) -> Formula:
         awkward = every(has_sign(slope, ZERO) for slope in slopes) | some(has_sign(other, ZERO) for other, _ in others)
         touches = has_sign(rate, ZERO) & awkward if any(slope.has(*field.states) for slope in slopes) else FALSE
         doubts.append(closure & has_sign(wall, ZERO) & (has_sign(rate, NEGATIVE) | touches))
-    necessary = never(translation, use_of("invariant", where), field.defined & every(regular) & some(exits))
+    # At the edge of a power's domain, a solution that heads outwards may end there and never leave.
+    leaves = field.defined & field.smooth & every(regular) & some(exits)
+    necessary = never(translation, use_of("invariant", where), leaves)
     sufficient = every(nowhere(doubt, field.states) for doubt in doubts)
     translation.methods.append("Nagumo's condition on the boundary.")
     open_case = Unknown("the field touches a curved boundary at a corner, or is not differentiable in the region")

@@ -63,3 +63,8 @@ def test_a_hill_term_rescales(judge):
 def test_a_wide_ball_is_no_root(judge):
     result = judge(model("x' = (2 + cos(x)) (exp(-3) - exp(-x))"), "exists(P, P.x > 30)")
     assert result.verdict in ("refuted", "contradicted")
+
+
+def test_a_solution_that_ends_at_the_edge_of_the_domain_has_not_left(judge):
+    assert judge(model("x' = -1 - x^1.5"), "invariant(x >= 0)").verdict != "refuted"
+    assert judge(model("x' = -2 - x^1.5"), "invariant(x >= 1)").verdict == "refuted"
