@@ -51,8 +51,7 @@ class Unspecified(sympy.Function):  # type: ignore[misc]
         return set(self.args[2].free_symbols)
 
     def _eval_derivative(self, symbol: sympy.Symbol) -> sympy.Expr:
-        name, order, argument = self.args
-        return Unspecified(name, order + 1, argument) * argument.diff(symbol)
+        return derivative(self, symbol)
 
     def _eval_evalf(self, precision: int) -> None:
         return None
